@@ -1,0 +1,297 @@
+//! The wire format and its decoder. What it lets through is well sorted, well scoped and refers only backwards.
+
+use crate::decimal::Decimal;
+pub use crate::decimal::MAX_LENGTH as MAX_NUMBER_BYTES;
+use crate::library::Library;
+use crate::refusal::Refusal;
+use crate::rule::{Origin, Rule};
+use crate::signature::{ConId, Constructor, Depth, ENV, JUDGEMENT, Kind, LABEL};
+use sha2::{Digest, Sha256};
+
+pub const MAGIC: &[u8; 7] = b"OBCERT\0";
+pub const VERSION: u8 = 1;
+pub const MAX_BYTES: usize = 1 << 28;
+pub const MAX_HEADER_BYTES: usize = 1 << 25;
+/// Terms and nodes together.
+pub const MAX_ENTRIES: usize = 1 << 25;
+pub const MAX_LABEL_BYTES: usize = 1024;
+
+/// The tables that come before the streams of terms and nodes.
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
+pub struct Header<'a> {
+    #[serde(borrow)]
+    pub constructors: Vec<&'a str>,
+    /// In strictly ascending order of bytes.
+    pub labels: Vec<&'a str>,
+    pub numbers: Vec<&'a str>,
+    /// The name of a calculus, and the hash of one of its rules.
+    pub rules: Vec<(&'a str, [u8; 32])>,
+    pub terms: u32,
+    pub nodes: u32,
+    /// A line of the source, which is only a hint, and a node.
+    pub claims: Vec<(u32, u32)>,
+    /// This and the two tables after it are hints for printing.
+    pub names: Vec<&'a str>,
+    /// The distance from the term of the entry before, and the name that lists its binders.
+    pub binders: Vec<(u32, u32)>,
+    /// A term and its name.
+    pub abbreviations: Vec<(u32, u32)>,
+}
+
+/// A rule as a certificate cites it: in one calculus.
+#[derive(Clone, Copy, Debug)]
+pub struct Cited<'a> {
+    pub calculus: usize,
+    pub rule: &'a Rule,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    con: u32,
+    /// The index of a variable or an atom, or where the arguments start.
+    pub value: u32,
+    /// How many binders the term needs around it. An environment needs none, and has here how many it supplies.
+    pub reach: Depth,
+}
+
+impl Term {
+    pub fn con(self) -> ConId {
+        self.con as ConId
+    }
+}
+
+/// A rule, the arguments of the judgement that it concludes, and earlier nodes as premises.
+#[derive(Clone, Copy, Debug)]
+pub struct Node<'c> {
+    /// The index of `cited` in the table of rules.
+    pub rule: u32,
+    pub cited: &'c Cited<'c>,
+    pub conclusion: &'c [u32],
+    pub premises: &'c [u32],
+}
+
+/// A decoded certificate. Its nodes are not checked unless it is inside a [`crate::Verified`].
+#[derive(Debug)]
+pub struct Certificate<'a> {
+    pub library: &'a Library,
+    pub header: Header<'a>,
+    pub rules: Vec<Cited<'a>>,
+    pub terms: Vec<Term>,
+    pub(crate) numbers: Vec<Decimal>,
+    /// Where each node starts in `words`: its rule, its conclusion, its premises.
+    nodes: Vec<u32>,
+    words: Vec<u32>,
+}
+
+type Problem = &'static str;
+
+fn malformed<T>(problem: impl ToString) -> Result<T, Refusal> {
+    Err(Refusal::Malformed(problem.to_string()))
+}
+
+/// Takes an unsigned LEB128 number of at most four bytes, in its shortest form.
+fn take(stream: &mut &[u8]) -> Result<u32, Problem> {
+    let mut value = 0;
+    for shift in [0, 7, 14, 21] {
+        let byte = *stream.split_off_first().ok_or("the certificate ends in it")?;
+        value |= u32::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return if byte == 0 && shift > 0 { Err("a number is padded") } else { Ok(value) };
+        }
+    }
+    Err("a number is too large")
+}
+
+/// Takes a reference to one of the `count` earlier entries of a table. It counts backwards from the latest.
+fn take_earlier(stream: &mut &[u8], count: usize) -> Result<u32, Problem> {
+    (count as u32).checked_sub(take(stream)? + 1).ok_or("it refers to no earlier entry")
+}
+
+/// What stands between the version and the checksum.
+fn body(bytes: &[u8]) -> Result<&[u8], Refusal> {
+    let Some([version, rest @ ..]) = bytes.strip_prefix(MAGIC) else { return Err(Refusal::NotACertificate) };
+    if *version != VERSION {
+        return Err(Refusal::Version(*version));
+    }
+    if bytes.len() > MAX_BYTES {
+        return Err(Refusal::Limit("the certificate is larger than 256 MiB"));
+    }
+    let (body, checksum) = rest.split_last_chunk::<32>().ok_or(Refusal::Checksum)?;
+    if Sha256::digest(&bytes[..bytes.len() - 32])[..] == checksum[..] { Ok(body) } else { Err(Refusal::Checksum) }
+}
+
+fn cite<'a>(library: &'a Library, name: &str, hash: &[u8; 32]) -> Result<Cited<'a>, Refusal> {
+    let cited = library.calculus(name).and_then(|calculus| {
+        let rules = library.calculi[calculus].rules.iter();
+        let mut rules = rules.map(|&(rule, origin)| Cited { calculus, rule: &library.rules[rule], origin });
+        rules.find(|cited| cited.rule.hash == *hash)
+    });
+    let hex = || hash.iter().map(|byte| format!("{byte:02x}")).collect();
+    cited.ok_or_else(|| Refusal::UnknownRule { calculus: name.into(), hash: hex() })
+}
+
+impl<'a> Certificate<'a> {
+    pub fn decode(library: &'a Library, bytes: &'a [u8]) -> Result<Certificate<'a>, Refusal> {
+        let body = body(bytes)?;
+        let front = &body[..body.len().min(MAX_HEADER_BYTES)];
+        let (header, length): (Header, usize) =
+            bincode::serde::borrow_decode_from_slice(front, bincode::config::standard())
+                .or_else(|error| malformed(format!("its header cannot be read ({error})")))?;
+        let mut stream = &body[length..];
+        let (terms, nodes) = (header.terms as usize, header.nodes as usize);
+        if terms.saturating_add(nodes) > stream.len() {
+            return malformed("it has fewer bytes than entries");
+        }
+        if terms + nodes > MAX_ENTRIES || header.numbers.len() > MAX_ENTRIES / 8 {
+            return Err(Refusal::Limit("the certificate has too many terms, nodes or numbers"));
+        }
+        if header.labels.iter().any(|label| label.len() > MAX_LABEL_BYTES)
+            || header.numbers.iter().any(|number| number.len() > MAX_NUMBER_BYTES)
+        {
+            return Err(Refusal::Limit("a label or a number is too long"));
+        }
+        if !header.labels.is_sorted_by(|first, second| first < second) {
+            return malformed("its labels are not in ascending order");
+        }
+        let Some(numbers) = header.numbers.iter().map(|text| Decimal::parse(text)).collect() else {
+            return malformed("a number is not a decimal in its shortest form");
+        };
+        let signature = &library.signature;
+        let mut constructors = Vec::new();
+        for name in &header.constructors {
+            let is_term = |&con: &ConId| signature.constructors[con].sort != JUDGEMENT && !name.contains(' ');
+            let Some(con) = signature.find(name).filter(is_term) else {
+                return malformed(format!("this verifier knows no constructor {name:?}"));
+            };
+            constructors.push(con);
+        }
+        let rules = header.rules.iter().map(|(name, hash)| cite(library, name, hash)).collect::<Result<_, _>>()?;
+        let (terms_read, nodes_read, words) = (Vec::with_capacity(terms), Vec::with_capacity(nodes), Vec::new());
+        let mut this = Certificate { library, header, rules, terms: terms_read, numbers, nodes: nodes_read, words };
+
+        let entry = |table, index| move |problem| Refusal::Entry { table, index, problem };
+        for index in 0..terms {
+            this.read_term(&mut stream, &constructors).map_err(entry("term", index))?;
+        }
+        let mut latest = vec![0; this.rules.iter().map(|cited| cited.rule.conclusion.args.len()).max().unwrap_or(0)];
+        for index in 0..nodes {
+            this.read_node(&mut stream, &mut latest).map_err(entry("node", index))?;
+        }
+        if !stream.is_empty() {
+            return malformed("bytes follow the last node");
+        }
+        for (index, &(_, node)) in this.header.claims.iter().enumerate() {
+            this.check_claim(node as usize).map_err(entry("claim", index))?;
+        }
+        Ok(this)
+    }
+
+    fn read_term(&mut self, stream: &mut &[u8], constructors: &[ConId]) -> Result<(), Problem> {
+        let con = *constructors.get(take(stream)? as usize).ok_or("its constructor is not in the table")?;
+        let constructor = &self.library.signature.constructors[con];
+        let (value, reach) = match constructor.kind {
+            Kind::Variable(space) => take(stream).map(|index| (index, Depth::of(space, index + 1)))?,
+            Kind::Atom => {
+                let index = take(stream)?;
+                let table = if constructor.sort == LABEL { &self.header.labels } else { &self.header.numbers };
+                table.get(index as usize).ok_or("its label or number is not in the table")?;
+                (index, Depth::ZERO)
+            }
+            Kind::Node => {
+                let start = self.words.len();
+                for _ in &constructor.params {
+                    self.words.push(take_earlier(stream, self.terms.len())?);
+                }
+                let args = &self.words[start..];
+                let (loose, scope) = self.check_arguments(constructor, args)?;
+                if constructor.sorted && !self.is_in_order(args) {
+                    return Err("its row is unsorted or repeats a label");
+                }
+                let binds = constructor.binds.map_or(Depth::ZERO, |space| Depth::of(space, 1));
+                (start as u32, if constructor.sort == ENV { scope.plus(binds) } else { loose })
+            }
+        };
+        self.terms.push(Term { con: con as u32, value, reach });
+        Ok(())
+    }
+
+    /// Checks the sorts, and that an environment binds all variables of the arguments after it. Returns how many
+    /// binders the other arguments need, and how many the last environment supplies.
+    fn check_arguments(&self, constructor: &Constructor, args: &[u32]) -> Result<(Depth, Depth), Problem> {
+        let (mut loose, mut scope) = (Depth::ZERO, None);
+        for (param, &arg) in constructor.params.iter().zip(args) {
+            let term = self.terms.get(arg as usize).ok_or("it refers to no term")?;
+            let needs = term.reach.minus(param.depth);
+            match scope {
+                _ if self.constructor(arg).sort != param.sort => return Err("an argument has the wrong sort"),
+                _ if param.sort == ENV => scope = Some(term.reach),
+                Some(scope) if !needs.within(scope) => return Err("a variable is not in its environment"),
+                Some(_) => {}
+                None => loose = loose.zip(needs, u32::max),
+            }
+        }
+        Ok((loose, scope.unwrap_or(Depth::ZERO)))
+    }
+
+    fn is_in_order(&self, cell: &[u32]) -> bool {
+        let [label, .., rest] = *cell else { return false };
+        !self.constructor(rest).sorted || self.term(label).value < self.term(self.args(rest)[0]).value
+    }
+
+    /// Each argument of the conclusion is a signed distance from the latest argument at its position.
+    fn read_node(&mut self, stream: &mut &[u8], latest: &mut [u32]) -> Result<(), Problem> {
+        let (start, cited) = (self.words.len(), take(stream)?);
+        let rule = self.rules.get(cited as usize).ok_or("its rule is not in the table")?.rule;
+        self.words.push(cited);
+        for arg in &mut latest[..rule.conclusion.args.len()] {
+            let distance = take(stream)?;
+            *arg = if distance % 2 == 0 { arg.wrapping_add(distance / 2) } else { arg.wrapping_sub(distance / 2 + 1) };
+            self.words.push(*arg);
+        }
+        self.check_arguments(&self.library.signature.constructors[rule.conclusion.form], &self.words[start + 1..])?;
+        for _ in &rule.premises {
+            self.words.push(take_earlier(stream, self.nodes.len())?);
+        }
+        self.nodes.push(start as u32);
+        Ok(())
+    }
+
+    fn check_claim(&self, node: usize) -> Result<(), Problem> {
+        self.nodes.get(node).ok_or("it refers to no node")?;
+        let node = self.node(node);
+        let form = &self.library.signature.constructors[node.cited.rule.conclusion.form];
+        let (loose, _) = self.check_arguments(form, node.conclusion)?;
+        if loose == Depth::ZERO { Ok(()) } else { Err("it has a loose variable") }
+    }
+
+    pub fn term(&self, term: u32) -> Term {
+        self.terms[term as usize]
+    }
+
+    pub fn constructor(&self, term: u32) -> &'a Constructor {
+        &self.library.signature.constructors[self.term(term).con()]
+    }
+
+    pub fn args(&self, term: u32) -> &[u32] {
+        let (start, count) = (self.term(term).value as usize, self.constructor(term).params.len());
+        if count == 0 { &[] } else { &self.words[start..start + count] }
+    }
+
+    /// The text of a label or a number.
+    pub fn atom(&self, term: u32) -> &'a str {
+        let table = if self.constructor(term).sort == LABEL { &self.header.labels } else { &self.header.numbers };
+        table[self.term(term).value as usize]
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn node(&self, node: usize) -> Node<'_> {
+        let words = &self.words[self.nodes[node] as usize..];
+        let cited = &self.rules[words[0] as usize];
+        let (conclusion, rest) = words[1..].split_at(cited.rule.conclusion.args.len());
+        Node { rule: words[0], cited, conclusion, premises: &rest[..cited.rule.premises.len()] }
+    }
+}

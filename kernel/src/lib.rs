@@ -1,0 +1,68 @@
+//! The trusted part of `certify`: it checks certificates against rule files, and never searches.
+//!
+//! [`verify`] is the whole interface. Only it can make a [`Verified`]. The kernel knows no calculus: all that it knows
+//! of one is in `rules/`. `SPEC.md` describes the rule notation and the wire format.
+//!
+//! Read in this order: [`signature`] and [`rule`] (the data), `check` (one node), [`certificate`] (the decoder), then
+//! `notation`, `compile` and [`library`] (the rule files).
+
+#![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+pub mod certificate;
+mod check;
+mod compile;
+mod decimal;
+pub mod library;
+mod notation;
+mod refusal;
+pub mod rule;
+pub mod signature;
+
+use certificate::Certificate;
+use library::Library;
+pub use refusal::{Place, Refusal};
+use rule::Origin;
+
+/// Which rules a certificate may use.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Policy {
+    /// Accept only printed and auxiliary rules.
+    pub strict: bool,
+    /// Accept the rules that are unsound on purpose.
+    pub allow_unsound: bool,
+}
+
+impl Policy {
+    pub fn allows(self, origin: Origin) -> bool {
+        match origin {
+            Origin::Printed | Origin::Auxiliary => true,
+            Origin::Admissible | Origin::Addition | Origin::Repair => !self.strict,
+            Origin::Unsound => self.allow_unsound && !self.strict,
+        }
+    }
+}
+
+/// A certificate in which every node follows from its premises by its rule.
+#[derive(Debug)]
+pub struct Verified<'a>(Certificate<'a>);
+
+impl<'a> Verified<'a> {
+    pub fn certificate(&self) -> &Certificate<'a> {
+        &self.0
+    }
+}
+
+/// Decodes `bytes` and checks every node, on up to `threads` threads. The answer does not depend on their number.
+pub fn verify<'a>(
+    library: &'a Library,
+    bytes: &'a [u8],
+    policy: Policy,
+    threads: usize,
+) -> Result<Verified<'a>, Refusal> {
+    let certificate = Certificate::decode(library, bytes)?;
+    if let Some(cited) = certificate.rules.iter().find(|cited| !policy.allows(cited.origin)) {
+        return Err(Refusal::Forbidden { rule: cited.rule.name.clone(), origin: cited.origin });
+    }
+    check::all_nodes(&certificate, bytes.len(), threads)?;
+    Ok(Verified(certificate))
+}

@@ -1,0 +1,124 @@
+//! The parsed form of a rule.
+
+use crate::refusal::Place;
+use crate::signature::{ConId, Depth, SortId};
+
+/// Where a rule comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Origin {
+    Printed,
+    Auxiliary,
+    Admissible,
+    Addition,
+    Repair,
+    Unsound,
+}
+
+impl Origin {
+    pub const ALL: [Origin; 6] =
+        [Self::Printed, Self::Auxiliary, Self::Admissible, Self::Addition, Self::Repair, Self::Unsound];
+}
+
+impl std::fmt::Display for Origin {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(["printed", "auxiliary", "admissible", "addition", "repair", "unsound"][*self as usize])
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Pattern {
+    /// A constructor or a judgement. The names of its binders are only for printing.
+    Node { con: ConId, args: Vec<Pattern>, names: Vec<String> },
+    /// A variable that the rule itself binds.
+    Bound { space: usize, index: u32 },
+    /// A fixed label or number.
+    Atom(String),
+    /// An index into [`Rule::sites`].
+    Site(usize),
+}
+
+/// One occurrence of a metavariable: `b{x}`, `b{a}`, `B` or `l#sel`.
+#[derive(Clone, Debug)]
+pub struct Site {
+    pub meta: usize,
+    /// Each is a [`Pattern::Bound`] or a [`Pattern::Site`].
+    pub args: Vec<Pattern>,
+    /// What follows a label's metavariable, from the `#` on.
+    pub suffix: String,
+    /// The binders of the rule that are in scope here.
+    pub depth: Depth,
+    pub place: Place,
+    /// This is an argument of another site, so no one term stands here.
+    pub nested: bool,
+    /// The arguments are distinct bound variables, so the term that stands here determines the metavariable.
+    pub determines: bool,
+    /// For each space, 0 if its variables may differ between the defining site and this one, else `u32::MAX`.
+    pub unmoved: Depth,
+}
+
+#[derive(Clone, Debug)]
+pub struct Meta {
+    pub name: String,
+    pub sort: SortId,
+    /// The sort of each parameter.
+    pub params: Vec<SortId>,
+    /// The site that gives it its value. Every other site is compared with that one.
+    pub definition: usize,
+}
+
+/// The calculus of a premise, seen from that of the rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Own,
+    Source,
+    Target,
+}
+
+#[derive(Clone, Debug)]
+pub struct Judgement {
+    pub role: Role,
+    /// The space and the name of each variable that is introduced by `fresh`.
+    pub fresh: Vec<(usize, String)>,
+    pub form: ConId,
+    pub args: Vec<Pattern>,
+    /// The names of the binders in `args`, for printing.
+    pub names: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Operand {
+    Meta(usize),
+    Number(String),
+}
+
+/// The built-in side conditions.
+#[derive(Clone, Debug)]
+pub enum Condition {
+    LabelBelow(usize, usize),
+    Below([Operand; 2]),
+    Sum([Operand; 3]),
+    Product([Operand; 3]),
+    Integer(Operand),
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: String,
+    pub origin: Origin,
+    /// Where a printed rule is printed.
+    pub reference: String,
+    pub fragment: String,
+    pub premises: Vec<Judgement>,
+    pub conclusion: Judgement,
+    /// `where A = pattern`: the value of a metavariable has this form.
+    pub wheres: Vec<(usize, Pattern)>,
+    pub conditions: Vec<Condition>,
+    pub metas: Vec<Meta>,
+    pub sites: Vec<Site>,
+    /// The sites that are to be compared with their defining site.
+    pub comparisons: Vec<usize>,
+    /// The rule without its name, layout and choice of letters.
+    pub canonical: String,
+    /// The SHA-256 of `canonical`, by which certificates name the rule.
+    pub hash: [u8; 32],
+}

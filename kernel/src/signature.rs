@@ -1,0 +1,116 @@
+//! Sorts, constructors and judgement forms: the syntax that the rule files declare.
+
+use std::collections::HashMap;
+
+/// How many sorts may have variables. Each has its own space of de Bruijn indices, so no variable can refer to a
+/// binder of another sort.
+pub const SPACES: usize = 3;
+
+pub type SortId = usize;
+pub type ConId = usize;
+
+pub const LABEL: SortId = 0;
+pub const NUMBER: SortId = 1;
+pub const ENV: SortId = 2;
+pub const JUDGEMENT: SortId = 3;
+
+/// A number of binders, for each space of variables.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Depth(pub [u32; SPACES]);
+
+impl Depth {
+    pub const ZERO: Depth = Depth([0; SPACES]);
+
+    /// `count` binders in one space.
+    pub fn of(space: usize, count: u32) -> Depth {
+        Depth(std::array::from_fn(|each| if each == space { count } else { 0 }))
+    }
+
+    pub fn zip(self, other: Depth, combine: impl Fn(u32, u32) -> u32) -> Depth {
+        Depth(std::array::from_fn(|space| combine(self.0[space], other.0[space])))
+    }
+
+    pub fn plus(self, other: Depth) -> Depth {
+        self.zip(other, u32::saturating_add)
+    }
+
+    pub fn minus(self, other: Depth) -> Depth {
+        self.zip(other, u32::saturating_sub)
+    }
+
+    pub fn within(self, other: Depth) -> bool {
+        self.minus(other) == Depth::ZERO
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Kind {
+    /// Holds a de Bruijn index in this space.
+    Variable(usize),
+    /// Holds a label or a number, as its sort says.
+    Atom,
+    #[default]
+    Node,
+}
+
+#[derive(Clone, Debug)]
+pub struct Param {
+    pub sort: SortId,
+    /// The space of each variable that is bound in this argument, outermost first.
+    pub binders: Vec<usize>,
+    pub depth: Depth,
+}
+
+/// A term constructor, or a judgement form if its sort is [`JUDGEMENT`].
+#[derive(Clone, Debug, Default)]
+pub struct Constructor {
+    pub name: String,
+    pub sort: SortId,
+    pub kind: Kind,
+    pub params: Vec<Param>,
+    /// A cell of a row: its first argument is a label, below that of its last argument.
+    pub sorted: bool,
+    /// The space of the variable that this entry of an environment binds.
+    pub binds: Option<usize>,
+    /// How a judgement or an entry of an environment is written, with `_` for each argument.
+    pub form: String,
+    /// The tokens of the declaration, which go into the hash of each rule that uses it.
+    pub declaration: String,
+    /// The `@` lines after the declaration. They are for the producer, and mean nothing here.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Signature {
+    pub sorts: Vec<String>,
+    /// The constructor of variables, for each space.
+    pub variables: Vec<ConId>,
+    pub constructors: Vec<Constructor>,
+    /// Constructors by name, and judgements and entries by form too.
+    pub(crate) index: HashMap<String, ConId>,
+}
+
+impl Signature {
+    pub fn find(&self, name: &str) -> Option<ConId> {
+        self.index.get(name).copied()
+    }
+
+    pub(crate) fn sort(&self, name: &str) -> Result<SortId, String> {
+        self.sorts.iter().position(|sort| sort == name).ok_or_else(|| format!("`{name}` is not a sort"))
+    }
+
+    pub(crate) fn space(&self, sort: &str) -> Result<usize, String> {
+        let space = self.variables.iter().position(|&con| self.constructors[con].name == sort);
+        space.ok_or_else(|| format!("`{sort}` has no variables"))
+    }
+
+    pub(crate) fn add(&mut self, constructor: Constructor) -> Result<(), String> {
+        for key in [&constructor.name, &constructor.form] {
+            if !key.is_empty() && self.index.insert(key.clone(), self.constructors.len()).is_some() {
+                return Err(format!("`{key}` is declared twice"));
+            }
+        }
+        self.constructors.push(constructor);
+        Ok(())
+    }
+}

@@ -1,0 +1,248 @@
+//! A whole certificate as plain data, which is also its JSON form. The kernel sees it only after it is encoded.
+
+use super::encoder::Encoder;
+use super::import::{abbreviation_hints, binder_hints};
+use certify_kernel::certificate::{Certificate, VERSION};
+use certify_kernel::library::Library;
+use certify_kernel::rule::Rule;
+use certify_kernel::signature::{Kind, LABEL};
+use certify_kernel::{Place, Refusal};
+use serde::{Deserialize, Serialize};
+
+pub const FORMAT: &str = "certify-certificate";
+
+/// Entries refer to each other by their index, from 0, and only to earlier ones of their own table.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Document {
+    /// Always `certify-certificate`.
+    pub format: String,
+    pub version: u8,
+    pub rules: Vec<RuleEntry>,
+    /// Terms that are equal must be one entry.
+    pub terms: Vec<TermEntry>,
+    pub nodes: Vec<NodeEntry>,
+    pub claims: Vec<Claim>,
+    #[serde(default)]
+    pub abbreviations: Vec<Abbreviation>,
+}
+
+/// A rule of a calculus, by its hash or by its name. If both are given, they must agree.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RuleEntry {
+    pub calculus: String,
+    pub name: Option<String>,
+    pub hash: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(
+    untagged,
+    deny_unknown_fields,
+    expecting = "expected a term: `con` with `args`, `var` with `index`, `label`, or `number`"
+)]
+pub enum TermEntry {
+    Node {
+        con: String,
+        #[serde(default)]
+        args: Vec<u32>,
+        /// The names of its binders, with spaces between them: a hint for printing.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        names: Option<String>,
+    },
+    /// `var` is the sort, and `index` counts the binders of that sort.
+    Variable {
+        var: String,
+        index: u32,
+    },
+    Label {
+        label: String,
+    },
+    Number {
+        number: String,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct NodeEntry {
+    pub rule: u32,
+    pub premises: Vec<u32>,
+    /// The arguments of the judgement that the rule concludes.
+    pub conclusion: Vec<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Claim {
+    /// The line of the statement in its source: a hint.
+    #[serde(default)]
+    pub line: u32,
+    pub node: u32,
+}
+
+/// A hint for printing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Abbreviation {
+    pub name: String,
+    pub term: u32,
+}
+
+impl RuleEntry {
+    fn resolve<'l>(&self, library: &'l Library) -> Result<&'l Rule, Refusal> {
+        let calculus = library.calculus(&self.calculus).map(|calculus| &library.calculi[calculus]);
+        let mut rules =
+            calculus.into_iter().flat_map(|calculus| &calculus.rules).map(|&(rule, _)| &library.rules[rule]);
+        let hash = self.hash.as_ref().map(|hash| hex::decode(hash).unwrap_or_default());
+        let is_meant = |rule: &&Rule| {
+            (self.name.is_some() || hash.is_some())
+                && self.name.as_ref().is_none_or(|name| *name == rule.name)
+                && hash.as_ref().is_none_or(|hash| *hash == rule.hash)
+        };
+        rules.find(is_meant).ok_or_else(|| {
+            let given: Vec<String> = self.name.iter().chain(&self.hash).map(|text| format!("{text:?}")).collect();
+            Refusal::UnknownRule { calculus: self.calculus.clone(), hash: given.join(" with the hash ") }
+        })
+    }
+}
+
+impl Document {
+    pub fn from_json(json: &[u8]) -> Result<Document, Refusal> {
+        /// What every version has.
+        #[derive(Deserialize)]
+        struct Heading {
+            version: u8,
+        }
+        serde_json::from_slice(json).map_err(|error| match serde_json::from_slice(json) {
+            Ok(Heading { version }) if version != VERSION => Refusal::Version(version),
+            _ => Refusal::Malformed(format!("its JSON cannot be read: {error}")),
+        })
+    }
+
+    pub fn from_certificate(certificate: &Certificate) -> Document {
+        let (header, binders) = (&certificate.header, binder_hints(certificate));
+        let term = |index: u32| match certificate.constructor(index) {
+            con if con.kind == Kind::Node => {
+                let names = binders.get(&index).map(|names| names.to_string());
+                TermEntry::Node { con: con.name.clone(), args: certificate.args(index).to_vec(), names }
+            }
+            con if con.kind != Kind::Atom => {
+                TermEntry::Variable { var: con.name.clone(), index: certificate.term(index).value }
+            }
+            con if con.sort == LABEL => TermEntry::Label { label: certificate.atom(index).into() },
+            _ => TermEntry::Number { number: certificate.atom(index).into() },
+        };
+        let node = |index: usize| {
+            let node = certificate.node(index);
+            NodeEntry { rule: node.rule, premises: node.premises.to_vec(), conclusion: node.conclusion.to_vec() }
+        };
+        let rules = header.rules.iter().zip(&certificate.rules).map(|((calculus, hash), cited)| RuleEntry {
+            calculus: calculus.to_string(),
+            name: Some(cited.rule.name.clone()),
+            hash: Some(hex::encode(hash)),
+        });
+        let abbreviations = abbreviation_hints(certificate).into_iter();
+        Document {
+            format: FORMAT.into(),
+            version: VERSION,
+            rules: rules.collect(),
+            terms: (0..header.terms).map(term).collect(),
+            nodes: (0..certificate.node_count()).map(node).collect(),
+            claims: header.claims.iter().map(|&(line, node)| Claim { line, node }).collect(),
+            abbreviations: abbreviations.map(|(term, name)| Abbreviation { name: name.into(), term }).collect(),
+        }
+    }
+
+    /// The binary form. It refuses only what that form cannot express: all else is for the kernel to judge.
+    pub fn encode(&self, library: &Library) -> Result<Vec<u8>, Refusal> {
+        if self.format != FORMAT {
+            return Err(Refusal::NotACertificate);
+        }
+        if self.version != VERSION {
+            return Err(Refusal::Version(self.version));
+        }
+        let labels = self
+            .terms
+            .iter()
+            .filter_map(|term| if let TermEntry::Label { label } = term { Some(&**label) } else { None });
+        let mut encoder = Encoder::new(labels.collect());
+        for (index, term) in self.terms.iter().enumerate() {
+            encode_term(&mut encoder, library, index, term).map_err(|problem| Refusal::Entry {
+                table: "term",
+                index,
+                problem,
+            })?;
+        }
+        let rules: Vec<&Rule> = self.rules.iter().map(|entry| entry.resolve(library)).collect::<Result<_, _>>()?;
+        for (entry, rule) in self.rules.iter().zip(&rules) {
+            encoder.rule(&entry.calculus, rule.hash);
+        }
+        for (index, node) in self.nodes.iter().enumerate() {
+            let no_rule = Refusal::Entry { table: "node", index, problem: "its rule is not in the table" };
+            let rule = rules.get(node.rule as usize).ok_or(no_rule)?;
+            if let Some((place, problem)) = self.inexpressible(index, rule) {
+                let calculus = self.rules[node.rule as usize].calculus.clone();
+                return Err(Refusal::Node {
+                    node: index,
+                    rule: rule.name.clone(),
+                    calculus,
+                    place,
+                    problem: problem.into(),
+                });
+            }
+            encoder.node(node.rule, node.conclusion.iter().copied(), node.premises.iter().copied());
+        }
+        self.claims.iter().for_each(|claim| encoder.claim(claim.line, claim.node));
+        self.abbreviations.iter().for_each(|hint| encoder.abbreviation(hint.term, &hint.name));
+        encoder.finish()
+    }
+
+    fn inexpressible(&self, index: usize, rule: &Rule) -> Option<(Place, &'static str)> {
+        let NodeEntry { premises, conclusion, .. } = &self.nodes[index];
+        if premises.len() != rule.premises.len() {
+            let problem =
+                if premises.len() < rule.premises.len() { "it is missing" } else { "the rule has no such premise" };
+            Some((Place::Premise(premises.len().min(rule.premises.len()) + 1), problem))
+        } else if let Some(position) = premises.iter().position(|&premise| premise as usize >= index) {
+            Some((Place::Premise(position + 1), "it is not an earlier node"))
+        } else if conclusion.len() != rule.conclusion.args.len() {
+            Some((Place::Conclusion, "it has the wrong number of arguments"))
+        } else {
+            conclusion
+                .iter()
+                .any(|&arg| arg as usize >= self.terms.len())
+                .then_some((Place::Conclusion, "it refers to no term"))
+        }
+    }
+}
+
+fn encode_term<'a>(
+    encoder: &mut Encoder<'a>,
+    library: &Library,
+    index: usize,
+    term: &'a TermEntry,
+) -> Result<(), &'static str> {
+    let declared = |name: &str| library.signature.find(name).map(|con| &library.signature.constructors[con]);
+    match term {
+        TermEntry::Label { label } => encoder.label(label),
+        TermEntry::Number { number } => encoder.number(number),
+        TermEntry::Variable { var, index } => {
+            declared(var).filter(|con| matches!(con.kind, Kind::Variable(_))).ok_or("its sort has no variables")?;
+            encoder.leaf(var, *index);
+        }
+        TermEntry::Node { con, args, names } => {
+            let declared = declared(con).filter(|con| con.kind == Kind::Node).ok_or("its constructor is unknown")?;
+            if args.len() != declared.params.len() {
+                return Err("it has the wrong number of arguments");
+            }
+            if args.iter().any(|&arg| arg as usize >= index) {
+                return Err("it refers to no earlier entry");
+            }
+            let con = encoder.constructor(con);
+            encoder.term(con, args.iter().copied(), names.as_deref());
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,11 @@
+//! Writing certificates, and reading them back: as bytes, as JSON, and as terms to print or compare.
+
+mod document;
+mod encoder;
+mod export;
+mod import;
+
+pub(crate) use document::FORMAT;
+pub use document::{Abbreviation, Claim, Document, NodeEntry, RuleEntry, TermEntry};
+pub(crate) use export::export;
+pub(crate) use import::Import;

@@ -1,0 +1,74 @@
+//! Puts into words why a statement does not hold.
+
+use super::derive::Setback;
+use super::session::Session;
+use crate::elaborate::{Fault, Problem};
+use crate::logic::{Goal, Limit, Stop};
+use crate::report::{Error, Status};
+use crate::syntax::Span;
+use crate::typing::Explainer;
+use certify_kernel::certificate::{MAX_ENTRIES, MAX_NUMBER_BYTES};
+use certify_kernel::rule::{Origin, Rule};
+
+impl Session<'_> {
+    pub fn fault_setback(&mut self, fault: Fault) -> Setback {
+        match fault.problem {
+            Problem::Stop(stop) => self.stop_setback(stop, fault.span, None),
+            Problem::IllFormed(message) => Setback::No(fault.span, message),
+            Problem::Unclear(message) => Setback::Fails(fault.span, message),
+        }
+    }
+
+    /// `goal` is the statement's own subtyping, if that is what stopped.
+    pub fn stop_setback(&mut self, stop: Stop, span: Span, goal: Option<Goal>) -> Setback {
+        match stop {
+            Stop::No(_) | Stop::NoRule => {
+                let style = self.style();
+                Setback::No(span, Explainer { prover: &mut self.prover, names: &self.names, style }.explain(stop, goal))
+            }
+            Stop::Limit(limit) => Setback::GaveUp(span, self.limit(limit)),
+            Stop::Bug(_) => Setback::Bug(span, self.error(stop).message),
+        }
+    }
+
+    /// Here a judgement without a derivation is a counterexample to `theorem`, and no reason to reject anything.
+    pub fn theorem_setback(&mut self, stop: Stop, span: Span, theorem: &str) -> Setback {
+        match self.stop_setback(stop, span, None) {
+            Setback::No(span, reason) => Setback::Fails(span, format!("{theorem} fails on this statement: {reason}")),
+            other => other,
+        }
+    }
+
+    pub fn error(&self, stop: Stop) -> Error {
+        match stop {
+            Stop::Limit(limit) => Error::new(Status::GaveUp, self.limit(limit)),
+            Stop::Bug(what) => Error::bug(format!("no derivation could be built ({what})")),
+            Stop::No(_) | Stop::NoRule => Error::bug("a certified term has no image"),
+        }
+    }
+
+    fn limit(&self, limit: Limit) -> String {
+        let more = format!(
+            "try a --fuel above {}",
+            self.options.fuel.max(crate::DEFAULT_FUEL * u64::from(limit == Limit::Work))
+        );
+        let reason = match limit {
+            Limit::Steps => format!("the steps ran out before an answer; {more}"),
+            Limit::Subtyping => format!("this subtyping is undecided, and its search may never end; {more}"),
+            Limit::Work => format!("the terms and derivations grow too large; {more}"),
+            Limit::Growth => "the run needs its own result, so it grows for ever, and no --fuel is enough".into(),
+            Limit::Memory => format!("the file needs more than {MAX_ENTRIES} terms and nodes, at any --fuel; split it"),
+            Limit::Number => format!("a number has more than {MAX_NUMBER_BYTES} characters, the most at any --fuel"),
+            Limit::Text => "the translation is larger than 64 MiB".into(),
+        };
+        format!("gave up: {reason}")
+    }
+
+    pub fn not_strict(&self, rule: &Rule, origin: Origin) -> String {
+        let what = match origin {
+            Origin::Addition => format!("an addition to the paper's `{}`", self.file.calculus.name),
+            other => format!("of the origin `{other}`"),
+        };
+        format!("this needs ({}), which is {what}, and --strict allows only the rules that the papers print", rule.name)
+    }
+}

@@ -1,0 +1,69 @@
+//! Checks a file: text, terms, derivations, bytes, kernel, report.
+
+mod derive;
+mod messages;
+mod session;
+
+use crate::calculus::Calculus;
+use crate::logic::Theory;
+use crate::report::{CertificateReport, Error, Report, Status};
+use crate::syntax::{self, Source};
+use crate::{Options, certificate};
+use certify_kernel::{Policy, Refusal};
+use session::Session;
+
+/// Checks every statement of `source`. A statement is reported as certified only after the kernel has accepted it from
+/// the encoded bytes.
+pub fn certify(source: &Source, options: &Options) -> Report {
+    with_session(source, options, |_, report| Ok(report)).unwrap_or_else(|error| Report::refused(source.name(), error))
+}
+
+/// The image of `source`, as a file of its target calculus. Every statement of `source` must hold.
+pub fn translate(source: &Source, options: &Options) -> Result<String, Error> {
+    with_session(source, &Options { translate: true, ..options.clone() }, |session, report| {
+        let Some(translation) = session.translation else {
+            let (own, others) = (session.file.calculus.name, Calculus::list(|other| other.translation.is_some()));
+            let message = format!("the calculus `{own}` has no translation; these have one: {others}");
+            return Err(Error::new(Status::BadInput, message).about(source.name()));
+        };
+        if report.status != Status::Holds {
+            return Err(report.as_error());
+        }
+        session.prover.refuel(options.fuel);
+        let image =
+            crate::translate::file::write(&mut session.prover, translation, &session.facts, &session.names, options);
+        image.map_err(|stop| session.error(stop).about(source.name()))
+    })
+}
+
+fn with_session<T>(
+    source: &Source,
+    options: &Options,
+    finish: impl FnOnce(&mut Session, Report) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let theory = Theory::standard().map_err(Error::bug)?;
+    let file = syntax::parse(source).map_err(|errors| {
+        let status = if errors.iter().all(|error| error.is_limit) { Status::GaveUp } else { Status::BadInput };
+        let messages: Vec<String> = errors.iter().map(|error| source.render(error.span, &error.message)).collect();
+        Error::new(status, messages.join("\n"))
+    })?;
+    let mut session = Session::new(theory, source, &file, options);
+    let statements =
+        file.statements.iter().filter_map(|&(statement, span)| session.statement(statement, span)).collect();
+
+    let refused = |refusal: Refusal| match refusal {
+        Refusal::Limit(_) => Error::from(refusal).about(source.name()),
+        _ => Error::bug(format!("the kernel refused its certificate: {refusal}")).about(source.name()),
+    };
+    session.prover.memo = Default::default();
+    let bytes = certificate::export(&session.prover, &session.claims, &session.names).map_err(refused)?;
+    let policy = Policy { allow_unsound: true, ..options.policy() };
+    let nodes = certify_kernel::verify(theory.library, &bytes, policy, options.threads)
+        .map_err(refused)?
+        .certificate()
+        .node_count();
+
+    let (status, calculus) = (session.status, Some(file.calculus.name));
+    let certificate = (status == Status::Holds).then_some(CertificateReport { path: None, bytes, nodes });
+    finish(&mut session, Report { file: source.name().into(), calculus, status, certificate, statements, error: None })
+}

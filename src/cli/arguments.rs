@@ -1,0 +1,131 @@
+//! The syntax of the command line.
+
+use certify::Options;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+const AFTER_HELP: &str = "\
+Examples:
+  certify point.ob                        check it, and write point.cert
+  certify corpus -o certs                 check a folder, and write its certificates under certs
+  certify verify certs --source corpus    the gate for CI
+  certify show point.ob --line 4          print the derivations of one statement
+
+Exit status:
+  0  everything holds
+  1  a statement fails, or a certificate is not valid
+  2  wrong usage, an unreadable file, a syntax error or an unknown name
+  3  a limit was reached, and nothing else is wrong
+  4  the kernel refused what this program produced: a bug";
+
+/// Checks programs of Abadi and Cardelli's object calculi, and writes certificates that a small kernel verifies.
+#[derive(Parser)]
+#[command(version, after_help = AFTER_HELP, subcommand_negates_reqs = true, arg_required_else_help = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// .ob files, folders of them, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run the kernel alone on certificates, binary or JSON
+    Verify {
+        /// Certificates, folders of them, or - for standard input
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Require that the certificates claim exactly what this file or folder of sources states
+        #[arg(long, value_name = "PATH")]
+        source: Option<PathBuf>,
+    },
+    /// Print the translation of an .ob file, as a file of the target calculus
+    Translate { file: PathBuf },
+    /// Print the derivations of a certificate or an .ob file
+    Show {
+        file: PathBuf,
+        #[arg(long, value_enum, default_value_t = Format::Text)]
+        format: Format,
+        /// Only the statement that starts on this line
+        #[arg(long, value_name = "N")]
+        line: Option<usize>,
+        /// Only this many levels of premises
+        #[arg(long, value_name = "N")]
+        depth: Option<usize>,
+    },
+    /// Print the rules that the kernel enforces
+    Rules { calculus: Option<String> },
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    /// The whole certificate, which `verify` reads
+    Json,
+}
+
+#[derive(Args)]
+pub struct Flags {
+    /// Print one line of JSON for each file
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Produce and accept only the rules that the papers print
+    #[arg(long, global = true)]
+    pub strict: bool,
+    /// Source judgements only, without theorem instances
+    #[arg(long, global = true)]
+    pub no_translate: bool,
+    /// Write no certificate
+    #[arg(long, global = true)]
+    pub no_write: bool,
+    /// Write the certificates under DIR, in the layout of the sources
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<PathBuf>,
+    /// How many steps a statement may take before it gives up
+    #[arg(long, global = true, value_name = "N", default_value_t = certify::DEFAULT_FUEL)]
+    pub fuel: u64,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Take only the I-th of N shares of the files, counted from 1
+    #[arg(long, global = true, value_name = "I/N", value_parser = shard)]
+    pub shard: Option<(usize, usize)>,
+    /// Accept certificates that use an unsound variant
+    #[arg(long, global = true)]
+    pub allow_unsound: bool,
+    /// Print each step of a run
+    #[arg(long, global = true)]
+    pub trace: bool,
+    /// Print the papers' symbols in place of ASCII
+    #[arg(long, global = true)]
+    pub unicode: bool,
+    /// Print only what is wrong
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+}
+
+fn shard(text: &str) -> Result<(usize, usize), String> {
+    let numbers = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    numbers
+        .filter(|(index, count)| (1..=*count).contains(index))
+        .ok_or("expected I/N with I from 1 to N, such as 1/4".into())
+}
+
+impl Flags {
+    pub fn threads(&self) -> usize {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        self.jobs.map_or(cores, |jobs| jobs.get().min(cores))
+    }
+
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.strict, options.translate, options.fuel) = (self.strict, !self.no_translate, self.fuel);
+        (options.allow_unsound, options.unicode, options.trace) = (self.allow_unsound, self.unicode, self.trace);
+        options.threads = self.threads();
+        options
+    }
+}

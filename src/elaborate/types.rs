@@ -1,0 +1,66 @@
+//! Types.
+
+use super::{Elaborated, Elaborator, Problem, at, fault};
+use crate::logic::{C, J, TY, Term, with_stack};
+use crate::syntax::ast::{Binder, Bounded, Component, Type, TypeId};
+
+impl Elaborator<'_> {
+    pub fn ty(&mut self, id: TypeId) -> Elaborated<Term> {
+        let (written, span) = &self.file.types[id.0];
+        let ty = with_stack(|| match written {
+            Type::Name(name) => self.look_up(*name, *span),
+            Type::Escaped(name) => {
+                let name = &self.file.names[name.0].text;
+                fault(
+                    *span,
+                    Problem::IllFormed(format!("by (Val Open), the result type cannot mention the hidden `{name}`")),
+                )
+            }
+            Type::Constant(kind) => Ok(self.prover.store.make(*kind, &[])),
+            Type::Arrow(from, to) => {
+                let parts = [self.ty(*from)?, self.ty(*to)?];
+                Ok(self.prover.store.make(C::Arrow, &parts))
+            }
+            Type::Object(_, components) => self.row(C::ObjectType, components),
+            Type::Record(components) => self.row(C::RecordType, components),
+            Type::Mu(variable, body) => {
+                let top = self.prover.store.make(C::Top, &[]);
+                let body = self.type_under(*variable, top, *body)?;
+                Ok(self.binding(C::Mu, &[body], &[(TY, Some(*variable))]))
+            }
+            Type::Quantified(kind, bounded, body) => {
+                let bound = self.bound(*bounded)?;
+                let body = self.type_under(bounded.variable, bound, *body)?;
+                Ok(self.binding(*kind, &[bound, body], &[(TY, Some(bounded.variable))]))
+            }
+        })?;
+        if self.places.is_some() {
+            let expanded = self.expand(ty);
+            self.prover.solve(self.system, J::WellFormed, &[self.scope.env, expanded]).map_err(at(*span))?;
+        }
+        Ok(ty)
+    }
+
+    pub(super) fn bound(&mut self, bounded: Bounded) -> Elaborated<Term> {
+        match bounded.bound {
+            Some(bound) => self.ty(bound),
+            None => Ok(self.prover.store.make(C::Top, &[])),
+        }
+    }
+
+    pub(super) fn type_under(&mut self, variable: Binder, bound: Term, body: TypeId) -> Elaborated<Term> {
+        self.scoped(|this| {
+            this.assume(Some(variable), TY, bound);
+            this.ty(body)
+        })
+    }
+
+    fn row(&mut self, kind: C, components: &[Component]) -> Elaborated<Term> {
+        let mut cells = Vec::new();
+        for (label, component) in self.sorted(components, |component| component.label)? {
+            cells.push((label, self.ty(component.ty)?));
+        }
+        let row = self.prover.store.list(C::Field, C::NoFields, &cells);
+        Ok(self.prover.store.make(kind, &[row]))
+    }
+}

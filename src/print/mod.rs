@@ -1,0 +1,30 @@
+//! Terms, judgements, derivations and rules as text. How a constructor looks is a template in its rule file.
+
+pub mod derivation;
+mod names;
+pub mod rules;
+mod template;
+mod terms;
+pub mod trace;
+
+pub use names::Names;
+pub use terms::{Printer, Style};
+
+/// The most characters of a term that a message or a line of a derivation shows.
+pub const BRIEF: usize = 240;
+/// The most characters of a type or a value in a report.
+pub const FULL: usize = 1 << 17;
+
+/// "1 step", "2 steps".
+pub fn counted(count: impl ToString, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// `text` on one line, cut after `limit` characters.
+pub fn abridged(text: &str, limit: usize) -> String {
+    let spaced = text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
+    let mut chars = spaced.skip(1).map(|c| if c.is_control() { '\u{fffd}' } else { c });
+    let line: String = chars.by_ref().take(limit).collect();
+    if chars.next().is_some() { line + "..." } else { line }
+}

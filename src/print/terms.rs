@@ -1,0 +1,252 @@
+//! Prints terms so that they read back the same, within a budget of characters.
+
+use super::Names;
+use super::template::{ATOMIC, Least, Piece, template};
+use crate::calculus::{CALCULI, Calculus};
+use crate::logic::{C, Store, TM, Term, with_stack};
+use crate::syntax::is_word;
+use certify_kernel::signature::{ConId, ENV, Kind, SPACES};
+use rustc_hash::FxHashSet;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Style {
+    pub unicode: bool,
+    /// Whose keywords to avoid as names. `None` avoids those of all calculi.
+    pub calculus: Option<&'static Calculus>,
+    /// Print the names of binders as they are, because they are those of a rule.
+    pub verbatim: bool,
+}
+
+pub struct Printer<'a> {
+    store: &'a Store,
+    names: &'a Names,
+    style: Style,
+    /// The names of the variables in scope, outermost first.
+    scope: [Vec<String>; SPACES],
+    in_scope: [FxHashSet<String>; SPACES],
+    out: String,
+    limit: usize,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(store: &'a Store, names: &'a Names, style: Style) -> Printer<'a> {
+        let (scope, in_scope, out) = Default::default();
+        Printer { store, names, style, scope, in_scope, out, limit: 0 }
+    }
+
+    /// Brings the variables of `env` into scope, in place of any others. Of two with one name, the later keeps it.
+    pub fn within(mut self, env: Term) -> Printer<'a> {
+        self.enter_environment(env);
+        self
+    }
+
+    /// Returns the entries, outermost first, each with its space, its name and its type.
+    fn enter_environment(&mut self, mut env: Term) -> Vec<(usize, String, Term)> {
+        (self.scope, self.in_scope) = Default::default();
+        let mut entries = Vec::new();
+        while let Some((earlier, space, ty)) = self.store.latest_entry(env) {
+            let name = self.fresh_name(space, self.store.binder_names(env));
+            self.bind(space, name.clone());
+            entries.push((space, name, ty));
+            env = earlier;
+        }
+        self.scope.iter_mut().for_each(|names| names.reverse());
+        entries.reverse();
+        entries
+    }
+
+    /// The names in scope in this space, outermost first.
+    pub fn variables(&self, space: usize) -> &[String] {
+        &self.scope[space]
+    }
+
+    /// Brings one more variable into scope.
+    pub fn assume(&mut self, space: usize, hint: &str) {
+        self.bind(space, self.fresh_name(space, Some(hint)));
+    }
+
+    /// The term, cut after about `limit` characters.
+    pub fn show(&mut self, term: Term, limit: usize) -> String {
+        self.limited(limit, |printer| printer.term(term, 0))
+    }
+
+    /// The same, but spelled out even if the whole term has a name.
+    pub fn spell_out(&mut self, term: Term, limit: usize) -> String {
+        self.limited(limit, |printer| printer.construct(term, 0))
+    }
+
+    /// Each argument is cut after about `limit` characters. `binders` has the names of those that the form declares.
+    pub fn judgement(&mut self, form: ConId, args: &[Term], binders: &str, limit: usize) -> String {
+        let names = self.binder_names(form, Some(binders));
+        let mut text = String::new();
+        for piece in &template(self.store.theory, form).pieces {
+            text += &self.limited(limit, |printer| printer.piece(piece, form, args, &names));
+        }
+        // An empty environment leaves a gap.
+        text.trim_start().replace("  ", " ")
+    }
+
+    fn limited(&mut self, limit: usize, print: impl FnOnce(&mut Self)) -> String {
+        self.limit = limit;
+        print(self);
+        let mut text = std::mem::take(&mut self.out);
+        if text.len() > limit {
+            text.truncate((0..=limit).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0));
+            text += "...";
+        }
+        text
+    }
+
+    fn is_full(&self) -> bool {
+        self.out.len() > self.limit
+    }
+
+    fn term(&mut self, term: Term, least: u8) {
+        match self.names.name_of(term) {
+            Some(name) => self.out += name,
+            None if self.is_full() => {}
+            None => with_stack(|| self.construct(term, least)),
+        }
+    }
+
+    fn construct(&mut self, term: Term, least: u8) {
+        let (store, shape) = (self.store, self.store.shape(term));
+        match (shape.declared.kind, shape.kind) {
+            (Kind::Variable(space), _) => {
+                let index = store.payload(term) as usize;
+                let name = self.scope[space].iter().rev().nth(index).cloned();
+                self.out += &name.unwrap_or_else(|| format!("?{}", index - self.scope[space].len()));
+            }
+            // A certificate from elsewhere can have any text as a label.
+            (_, C::Label) if !is_word(store.text(term)) => self.out += &format!("{:?}", store.text(term)),
+            (Kind::Atom, _) => self.out += store.text(term),
+            (_, C::Text) => self.out += store.text(store.arg(term, 0)),
+            (_, C::Literal) if store.kind(store.arg(term, 1)) == C::Number => {
+                let digits = store.text(store.arg(term, 1));
+                self.out += digits;
+                self.out += if store.kind(store.arg(term, 0)) == C::Real && !digits.contains('.') { ".0" } else { "" };
+            }
+            _ if shape.declared.sort == ENV => self.environment(term),
+            _ if shape.declared.sorted => self.list(term),
+            _ => {
+                let parenthesised = self.level(term) < least;
+                self.out += if parenthesised { "(" } else { "" };
+                self.by_template(term);
+                self.out += if parenthesised { ")" } else { "" };
+            }
+        }
+    }
+
+    fn level(&self, term: Term) -> u8 {
+        let by = if self.store.kind(term) == C::Binary { self.store.arg(term, 0) } else { term };
+        let level = template(self.store.theory, self.store.con(by)).level;
+        // The operator of a rule is a metavariable, which could be the loosest.
+        if by != term && level == ATOMIC { 1 } else { level }
+    }
+
+    fn list(&mut self, mut cell: Term) {
+        while self.store.shape(cell).declared.sorted && !self.is_full() {
+            self.by_template(cell);
+            cell = self.store.children(cell).last().copied().unwrap_or(cell);
+            let goes_on = !template(self.store.theory, self.store.con(cell)).pieces.is_empty();
+            self.out += if goes_on { ", " } else { "" };
+        }
+        // In a rule, the rest of a list can be a metavariable.
+        if self.store.kind(cell) == C::Text {
+            self.term(cell, 0);
+        }
+    }
+
+    /// Leaves its variables in scope for the rest of the judgement.
+    fn environment(&mut self, env: Term) {
+        let entries = self.enter_environment(env);
+        let outermost = std::iter::successors(Some(env), |&env| Some(self.store.latest_entry(env)?.0)).last();
+        if let Some(metavariable) = outermost.filter(|&env| self.store.kind(env) == C::Text) {
+            self.term(metavariable, 0);
+        }
+        self.scope = Default::default();
+        for (space, name, ty) in entries {
+            if !self.is_full() {
+                self.out +=
+                    &format!("{}{name}{}", if self.out.is_empty() { "" } else { ", " }, [": ", " <: "][space.min(1)]);
+                self.term(ty, 0);
+            }
+            self.scope[space].push(name);
+        }
+    }
+
+    fn by_template(&mut self, term: Term) {
+        let (store, con) = (self.store, self.store.con(term));
+        let names = self.binder_names(con, store.binder_names(term));
+        for piece in &template(store.theory, con).pieces {
+            self.piece(piece, con, store.children(term), &names);
+        }
+    }
+
+    fn piece(&mut self, piece: &Piece, con: ConId, args: &[Term], names: &[String]) {
+        let theory = self.store.theory;
+        match *piece {
+            Piece::Text { ref ascii, ref unicode } => self.out += if self.style.unicode { unicode } else { ascii },
+            Piece::Binder(binder) => self.out += &names[binder],
+            Piece::Argument(position, least) => {
+                let least = match least {
+                    Least::Level(level) => level,
+                    Least::AboveOperator(more) => template(theory, self.store.con(args[0])).level + more,
+                };
+                let params = &theory.shapes[con].declared.params;
+                let earlier: usize = params[..position].iter().map(|param| param.binders.len()).sum();
+                let binders = || params[position].binders.iter().copied().zip(&names[earlier..]);
+                binders().for_each(|(space, name)| self.bind(space, name.clone()));
+                self.term(args[position], least.min(ATOMIC));
+                binders().for_each(|(space, _)| self.unbind(space));
+            }
+        }
+    }
+
+    /// A name for each binder of a constructor. One that the template does not show is named like the first of its
+    /// space, as the two `X` of a `pack` are.
+    fn binder_names(&mut self, con: ConId, hints: Option<&str>) -> Vec<String> {
+        let theory = self.store.theory;
+        let spaces = theory.shapes[con].declared.params.iter().flat_map(|param| &param.binders);
+        let (mut hints, mut names) = (hints.unwrap_or("").split(' '), Vec::<(usize, String)>::new());
+        let mut bound = Vec::new();
+        for (binder, &space) in spaces.enumerate() {
+            let is_shown =
+                template(theory, con).pieces.iter().any(|piece| matches!(piece, Piece::Binder(b) if *b == binder));
+            let (hint, twin) = (hints.next(), names.iter().find(|(its, _)| *its == space && !is_shown).cloned());
+            names.push(twin.unwrap_or_else(|| {
+                let name = self.fresh_name(space, hint);
+                self.bind(space, name.clone());
+                bound.push(space);
+                (space, name)
+            }));
+        }
+        bound.into_iter().for_each(|space| self.unbind(space));
+        names.into_iter().map(|(_, name)| name).collect()
+    }
+
+    /// The hint, made to differ from every name in scope, so that nothing is captured.
+    fn fresh_name(&self, space: usize, hint: Option<&str>) -> String {
+        let calculi = self.style.calculus.map_or(CALCULI, std::slice::from_ref);
+        let is_name = |hint: &&str| {
+            is_word(hint) && !hint.contains('#') && !calculi.iter().any(|calculus| calculus.reserves(space, hint))
+        };
+        let stem = hint.filter(is_name).unwrap_or(if space == TM { "x" } else { "X" });
+        let is_free = |name: &String| {
+            self.style.verbatim || !(self.in_scope[space].contains(name) || self.names.is_taken(space, name))
+        };
+        let numbered = (self.scope[space].len().max(1)..).map(|number| format!("{stem}{number}"));
+        std::iter::once(stem.to_string()).chain(numbered).find(is_free).unwrap_or_default()
+    }
+
+    fn bind(&mut self, space: usize, name: String) {
+        self.in_scope[space].insert(name.clone());
+        self.scope[space].push(name);
+    }
+
+    fn unbind(&mut self, space: usize) {
+        if let Some(name) = self.scope[space].pop() {
+            self.in_scope[space].remove(&name);
+        }
+    }
+}

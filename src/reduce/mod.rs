@@ -1,0 +1,7 @@
+//! Reduction. The redexes, the results and the order of evaluation all come from the rule files.
+
+mod run;
+mod search;
+mod steps;
+
+pub use run::{Ending, Run};

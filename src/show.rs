@@ -1,0 +1,107 @@
+//! Derivations and rules, for reading.
+
+use crate::Options;
+use crate::certificate::Import;
+use crate::logic::{Store, System, Theory};
+use crate::print::Style;
+use crate::print::rules::RuleText;
+use crate::report::{Error, Status};
+use crate::verify::with_verified;
+use serde::Serialize;
+use std::io::{self, ErrorKind, Write};
+
+/// Which part of a certificate to show.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Selection {
+    /// Only the claims of the statement that starts on this line.
+    pub line: Option<usize>,
+    /// Only this many levels of premises.
+    pub depth: Option<usize>,
+}
+
+/// Verifies a certificate, and writes its derivations as indented trees. A closed pipe ends it quietly.
+pub fn show(out: &mut dyn Write, bytes: &[u8], selection: Selection, options: &Options) -> Result<(), Error> {
+    with_verified(bytes, options.policy(), options.threads, |theory, certificate| {
+        let is_selected = |&&(line, _): &&(u32, u32)| selection.line.is_none_or(|wanted| wanted == line as usize);
+        let claims: Vec<_> = certificate.header.claims.iter().filter(is_selected).collect();
+        if let (Some(line), []) = (selection.line, &claims[..]) {
+            return Err(Error::new(Status::BadInput, format!("no certified statement starts on line {line}")));
+        }
+        let (mut import, mut shown) = (Import::new(certificate, Store::new(theory)), Default::default());
+        let style = Style { unicode: options.unicode, ..Style::default() };
+        let mut write = || -> io::Result<()> {
+            import.abbreviations(style).iter().try_for_each(|line| writeln!(out, "{line}"))?;
+            for &&(line, node) in &claims {
+                writeln!(out, "\nline {line}")?;
+                import.derivation(out, node as usize, selection.depth, &mut shown, style)?;
+            }
+            out.flush()
+        };
+        match write() {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                Err(Error::new(Status::BadInput, format!("cannot write: {error}")))
+            }
+            _ => Ok(()),
+        }
+    })
+}
+
+/// A rule that the kernel enforces, in one calculus.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct RuleReport {
+    pub calculus: &'static str,
+    /// The rule file that it stands in.
+    pub fragment: &'static str,
+    pub name: &'static str,
+    pub origin: String,
+    /// Where a printed rule is printed.
+    pub reference: &'static str,
+    pub premises: Vec<String>,
+    pub conclusion: String,
+    pub conditions: Vec<String>,
+    /// The SHA-256 of `canonical`, by which certificates name the rule.
+    pub hash: String,
+    pub canonical: &'static str,
+    /// The premises over a named bar.
+    #[serde(skip)]
+    pub text: String,
+}
+
+/// The rules of a calculus and of its translation, or those of all calculi.
+pub fn rules(calculus: Option<&str>, options: &Options) -> Result<Vec<RuleReport>, Error> {
+    let theory = Theory::standard().map_err(Error::bug)?;
+    let calculi = &theory.library.calculi;
+    if let Some(unknown) = calculus.filter(|name| theory.system(name).is_none()) {
+        let known: Vec<String> = calculi.iter().map(|known| format!("`{}`", known.name)).collect();
+        return Err(Error::new(
+            Status::BadInput,
+            format!("this version has no calculus `{unknown}`; it has {}", known.join(", ")),
+        ));
+    }
+    let is_wanted = |index: &usize| {
+        let source = calculi[*index].between.map_or(*index, |(source, _)| source);
+        calculus.is_none_or(|name| [*index, source].iter().any(|&index| calculi[index].name == name))
+    };
+    let rules = (0..calculi.len()).filter(is_wanted).flat_map(|index| theory.rules(System(index as u16)));
+    let allowed = rules.filter(|&id| !options.strict || options.policy().allows(theory.instance(id).origin));
+    let report = |id: crate::logic::RuleId| {
+        let (rule, origin) = (theory.instance(id).rule, theory.instance(id).origin);
+        let text = RuleText::new(theory, rule, options.unicode);
+        RuleReport {
+            calculus: theory.system_name(id.system()),
+            fragment: &rule.fragment,
+            name: &rule.name,
+            origin: origin.to_string(),
+            reference: &rule.reference,
+            hash: hex::encode(rule.hash),
+            canonical: &rule.canonical,
+            text: text.layout(rule, origin),
+            premises: text.premises,
+            conclusion: text.conclusion,
+            conditions: text.conditions,
+        }
+    };
+    Ok(allowed.map(report).collect())
+}

@@ -1,0 +1,159 @@
+//! Statements as they are written. Nodes live in flat tables, so that dropping a deep tree takes no stack.
+
+use super::Span;
+use crate::calculus::Calculus;
+use crate::logic::C;
+
+#[derive(Clone, Copy, Debug)]
+pub struct TypeId(pub usize);
+
+#[derive(Clone, Copy, Debug)]
+pub struct TermId(pub usize);
+
+/// One introduction of a name: by a binder, or by `type`, `def` or `assume`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Binder(pub usize);
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub space: usize,
+    pub used: bool,
+}
+
+/// Labels are kept as their place in the source.
+pub type Label = Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variance {
+    Covariant,
+    Contravariant,
+    Invariant,
+}
+
+#[derive(Clone, Debug)]
+pub struct Component {
+    pub label: Label,
+    pub variance: Variance,
+    pub ty: TypeId,
+}
+
+#[derive(Clone, Debug)]
+pub enum Type {
+    Name(Binder),
+    /// The variable of an `open`, in the result type that must not mention it.
+    Escaped(Binder),
+    Constant(C),
+    Arrow(TypeId, TypeId),
+    /// With the Self variable, if it is written.
+    Object(Option<Binder>, Vec<Component>),
+    Record(Vec<Component>),
+    Mu(Binder, TypeId),
+    Quantified(C, Bounded, TypeId),
+}
+
+/// `X <: A`, or `X` for `X <: Top`.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounded {
+    pub variable: Binder,
+    pub bound: Option<TypeId>,
+}
+
+/// `x: A`, or `x`.
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    pub variable: Binder,
+    pub annotation: Option<TypeId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Method {
+    pub label: Label,
+    /// `None` for a field.
+    pub self_parameter: Option<Parameter>,
+    pub body: TermId,
+}
+
+#[derive(Clone, Debug)]
+pub enum Term {
+    Name(Binder),
+    /// `Int` or `Real`, whether it is negative, and its digits.
+    Number(C, bool, Span),
+    Constant(C),
+    Binary(C, TermId, TermId),
+    If(TermId, TermId, TermId),
+    Fun(Parameter, TermId),
+    App(TermId, TermId),
+    /// Without a parameter, `(a; b)`.
+    Let(Option<Parameter>, TermId, TermId),
+    Ascribe(TermId, TypeId),
+    /// With `X = A`, if it is written.
+    Object(Option<(Binder, TypeId)>, Vec<Method>),
+    Select(TermId, Label),
+    /// With `(Y <: A, y: Y)`, if it is written.
+    Update(TermId, Option<(Bounded, Parameter)>, Method),
+    Clone(TermId),
+    Record(Vec<(Label, TermId)>),
+    Nil(TypeId),
+    Fold(TypeId, TermId),
+    Unfold(TermId),
+    Fun2(Bounded, TermId),
+    App2(TermId, TypeId),
+    Pack {
+        hidden: Bounded,
+        witness: TypeId,
+        body: TermId,
+        interface: TypeId,
+    },
+    Open {
+        package: TermId,
+        hidden: Bounded,
+        contents: Parameter,
+        body: TermId,
+        result: TypeId,
+    },
+}
+
+/// What `check` and `reject` are given.
+#[derive(Clone, Copy, Debug)]
+pub enum Assertion {
+    Subtype(TypeId, TypeId),
+    Typing(TermId, Option<TypeId>),
+    Reduces(TermId, TermId),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Statement {
+    Type(Binder, TypeId),
+    Def(Binder, TermId),
+    Assume(Binder, TypeId),
+    Check(Assertion),
+    Reject(Assertion),
+    Eval(TermId, Option<TermId>),
+    Diverges(TermId),
+    Stuck(TermId),
+}
+
+#[derive(Clone, Debug)]
+pub struct File {
+    pub calculus: &'static Calculus,
+    pub statements: Vec<(Statement, Span)>,
+    pub types: Vec<(Type, Span)>,
+    pub terms: Vec<(Term, Span)>,
+    pub names: Vec<Name>,
+}
+
+impl Statement {
+    pub fn keyword(&self) -> &'static str {
+        match self {
+            Statement::Type(..) => "type",
+            Statement::Def(..) => "def",
+            Statement::Assume(..) => "assume",
+            Statement::Check(_) => "check",
+            Statement::Reject(_) => "reject",
+            Statement::Eval(..) => "eval",
+            Statement::Diverges(_) => "diverges",
+            Statement::Stuck(_) => "stuck",
+        }
+    }
+}

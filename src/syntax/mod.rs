@@ -1,0 +1,22 @@
+//! From the bytes of an `.ob` file to its statements, with every name resolved.
+
+pub mod ast;
+mod lexer;
+mod parser;
+mod source;
+mod statements;
+mod terms;
+mod types;
+
+pub use lexer::is_word;
+pub use source::{MAX_SOURCE_BYTES, Source, Span};
+pub use statements::parse;
+
+/// A syntax error or an unknown name.
+#[derive(Clone, Debug)]
+pub struct SyntaxError {
+    pub span: Span,
+    pub message: String,
+    /// The text may be right, but it is past a limit.
+    pub is_limit: bool,
+}

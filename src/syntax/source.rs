@@ -1,0 +1,101 @@
+//! The text of a file, however it was saved, and places in it.
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
+
+pub const MAX_SOURCE_BYTES: usize = 64 << 20;
+
+/// How much of a long line a message shows, on each side of the place.
+const CONTEXT_BYTES: usize = 400;
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+}
+
+/// The text of an `.ob` file, with `\n` for line ends and composed accents.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    line_starts: Vec<u32>,
+}
+
+impl Source {
+    /// `name` is what messages call the file.
+    pub fn new(name: &str, text: &str) -> Source {
+        let text =
+            text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}'], "\n");
+        let text = if text.is_ascii() { text } else { text.nfc().collect() };
+        let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
+        Source { name: name.into(), text, line_starts }
+    }
+
+    /// Reads UTF-8, UTF-16, and failing those Windows-1252, which includes Latin-1.
+    pub fn decode(name: &str, bytes: &[u8]) -> Source {
+        let encoding = match (Encoding::for_bom(bytes), bytes) {
+            (Some((marked, _)), _) => marked,
+            (None, [1..=255, 0, ..]) => UTF_16LE,
+            (None, [0, 1..=255, ..]) => UTF_16BE,
+            _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+            _ => return Source::new(name, &decode_mixed(bytes)),
+        };
+        Source::new(name, &encoding.decode(bytes).0)
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn slice(&self, span: Span) -> &str {
+        &self.text[span.start as usize..span.end as usize]
+    }
+
+    /// Counted from 1.
+    pub(crate) fn line(&self, span: Span) -> usize {
+        self.line_starts.partition_point(|&start| start <= span.start)
+    }
+
+    /// In characters, counted from 1.
+    pub(crate) fn column(&self, span: Span) -> usize {
+        self.slice(Span { start: self.line_starts[self.line(span) - 1], end: span.start }).chars().count() + 1
+    }
+
+    /// The message over the file, line and column, and the line of source with the place marked.
+    pub(crate) fn render(&self, span: Span, message: &str) -> String {
+        let (line, start) = (self.line(span), span.start as usize);
+        let line_start = self.line_starts[line - 1] as usize;
+        let line_end = self.line_starts.get(line).map_or(self.text.len(), |&next| next as usize - 1);
+        let boundary = |at: usize| (0..=at).rev().find(|&at| self.text.is_char_boundary(at)).unwrap_or(0);
+        let from = boundary(start.saturating_sub(CONTEXT_BYTES).max(line_start));
+        let to = boundary(line_end.min(start + CONTEXT_BYTES));
+        let marked = start - from..(span.end as usize).min(to) - from;
+        let snippet = Snippet::source(&self.text[from..to]).line_start(line);
+        let report =
+            Level::ERROR.primary_title(message).element(snippet.annotation(AnnotationKind::Primary.span(marked)));
+        // The place goes in front, where editors look for it, and is right even if the line is cut.
+        format!("{}:{line}:{}: {}", self.name, self.column(span), Renderer::plain().render(&[report]))
+    }
+}
+
+/// A UTF-8 file can have a line that was pasted from elsewhere, so each line is decoded for itself.
+fn decode_mixed(bytes: &[u8]) -> String {
+    let decode = |line| match std::str::from_utf8(line) {
+        Ok(text) => text.into(),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
+    };
+    bytes.split_inclusive(|&byte| byte == b'\n').map(decode).collect()
+}

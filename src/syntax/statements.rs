@@ -1,0 +1,154 @@
+//! The grammar of statements and files.
+
+use super::ast::{Assertion, Binder, File, Statement, Term};
+use super::lexer::Token;
+use super::parser::{Parsed, Parser};
+use super::{MAX_SOURCE_BYTES, Source, Span, SyntaxError};
+use crate::calculus::{Calculus, Feature, is_statement_keyword};
+use crate::logic::{TM, TY};
+
+const MAX_ERRORS: usize = 20;
+
+/// After an error the parser goes on at the next statement, so there can be several.
+pub fn parse(source: &Source) -> Result<File, Vec<SyntaxError>> {
+    if source.text().len() > MAX_SOURCE_BYTES {
+        let message = "gave up: the file is larger than 64 MiB".into();
+        return Err(vec![SyntaxError { span: Span::default(), message, is_limit: true }]);
+    }
+    let mut parser = Parser::new(source);
+    parser.calculus().map_err(|error| vec![*error])?;
+    let mut errors = Vec::new();
+    while parser.peek() != Token::End && errors.len() < MAX_ERRORS {
+        let (start, first_token, mut defined) = (parser.span(), parser.position, None);
+        let parsed = parser.statement(&mut defined);
+        let unknown = parser.unknown.take().map(|(space, span)| parser.unknown_name(space, span));
+        match (parsed, unknown) {
+            (Ok(statement), None) => parser.file.statements.push((statement, parser.since(start))),
+            (Ok(_), Some(unknown)) => errors.push(unknown),
+            (Err(error), unknown) => {
+                errors.push(unknown.unwrap_or(*error));
+                parser.position = parser.position.max(first_token + 1);
+                parser.skip_to_next_statement();
+            }
+        }
+        // Even a faulty definition brings its name into scope, so that one mistake gives one error.
+        defined.into_iter().for_each(|name| parser.bind(name));
+        while parser.eat(Token::Semicolon) {}
+    }
+    if errors.is_empty() { Ok(parser.file) } else { Err(errors) }
+}
+
+impl Parser<'_> {
+    fn calculus(&mut self) -> Parsed<()> {
+        if self.keyword(TM) != Some("calculus") {
+            return Ok(());
+        }
+        self.advance();
+        let span = self.hyphenated("the name of a calculus")?;
+        let name = self.source.slice(span);
+        let Some(calculus) = Calculus::named(name) else {
+            return self
+                .error(span, format!("this version has no calculus `{name}`; it has {}", Calculus::list(|_| true)));
+        };
+        self.file.calculus = calculus;
+        if self.text() == "with" {
+            self.advance();
+            let span = self.hyphenated("the name of a variant")?;
+            return self.error(span, format!("this version has no variant `{}` of `{name}`", self.source.slice(span)));
+        }
+        while self.eat(Token::Semicolon) {}
+        Ok(())
+    }
+
+    fn hyphenated(&mut self, what: &str) -> Parsed<Span> {
+        let start = self.span();
+        self.expect(Token::Word, what)?;
+        while self.eat(Token::Minus) {
+            self.expect(Token::Word, what)?;
+        }
+        Ok(self.since(start))
+    }
+
+    fn at_statement(&self) -> bool {
+        self.peek() == Token::End || is_statement_keyword(self.text())
+    }
+
+    /// A keyword can be a label, so only one that starts a line is taken for a statement.
+    fn skip_to_next_statement(&mut self) {
+        let starts_line = |parser: &Self| parser.source.text()[..parser.span().start as usize].ends_with('\n');
+        while !(self.peek() == Token::End || self.at_statement() && starts_line(self)) {
+            self.advance();
+        }
+    }
+
+    fn statement(&mut self, defined: &mut Option<Binder>) -> Parsed<Statement> {
+        if !self.at_statement() {
+            return self
+                .expected("a statement: `type`, `def`, `assume`, `check`, `reject`, `eval`, `diverges` or `stuck`");
+        }
+        let (keyword, start) = (self.text(), self.advance());
+        let statement = match keyword {
+            "type" => {
+                let name = *defined.insert(self.new_name(TY)?);
+                self.expect(Token::Equal, "`=`")?;
+                Statement::Type(name, self.ty()?)
+            }
+            "def" => {
+                let name = *defined.insert(self.new_name(TM)?);
+                let annotation = self.eat(Token::Colon).then(|| self.ty()).transpose()?;
+                self.expect(Token::Equal, "`=`")?;
+                let (first, term) = (self.span(), self.term()?);
+                Statement::Def(name, annotation.map_or(term, |ty| self.add_term(Term::Ascribe(term, ty), first)))
+            }
+            "assume" => {
+                let is_type = self.ahead(1) == Token::Below;
+                let name = *defined.insert(self.new_name(if is_type { TY } else { TM })?);
+                if is_type {
+                    self.require(Feature::TypeVariables, "type variables")?;
+                }
+                self.expect(if is_type { Token::Below } else { Token::Colon }, "`:` or `<:`")?;
+                Statement::Assume(name, self.ty()?)
+            }
+            "check" => Statement::Check(self.assertion()?),
+            "reject" => Statement::Reject(self.assertion()?),
+            "eval" => Statement::Eval(self.term()?, self.eat(Token::Reduces).then(|| self.term()).transpose()?),
+            "diverges" => Statement::Diverges(self.term()?),
+            "stuck" => Statement::Stuck(self.term()?),
+            _ => return self.error(start, "`calculus` must be the first statement".into()),
+        };
+        if self.at_statement() || self.peek() == Token::Semicolon {
+            Ok(statement)
+        } else {
+            self.expected("the end of the statement")
+        }
+    }
+
+    /// A type and a term can start alike. It is a type if `<:` follows it.
+    fn assertion(&mut self) -> Parsed<Assertion> {
+        let start = self.position;
+        let as_type = match self.ty() {
+            Ok(lower) if self.eat(Token::Below) => return Ok(Assertion::Subtype(lower, self.ty()?)),
+            Ok(_) => self.expected("`<:`"),
+            Err(error) => Err(error),
+        };
+        let (type_end, type_unknown) = (std::mem::replace(&mut self.position, start), self.unknown.take());
+        let term = match self.term() {
+            Err(_) if type_end > self.position && (type_unknown.is_none() || type_end > start + 1) => {
+                (self.position, self.unknown) = (type_end, type_unknown);
+                return as_type;
+            }
+            term => term?,
+        };
+        if self.eat(Token::Reduces) {
+            if self.has(Feature::Store) {
+                let message = "`check a ~> b` is for the calculi without a store; use `eval`";
+                return self.error(self.tokens[self.position - 1].1, message.into());
+            }
+            return Ok(Assertion::Reduces(term, self.term()?));
+        }
+        if self.peek() == Token::Equation {
+            return self.error(self.span(), "this version has no equations".into());
+        }
+        Ok(Assertion::Typing(term, self.eat(Token::Colon).then(|| self.ty()).transpose()?))
+    }
+}

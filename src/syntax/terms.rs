@@ -1,0 +1,295 @@
+//! The grammar of terms.
+
+use super::Span;
+use super::ast::{Label, Method, Parameter, Term, TermId};
+use super::lexer::Token;
+use super::parser::{Parsed, Parser};
+use crate::calculus::Feature;
+use crate::logic::{C, TM, TY};
+use certify_kernel::certificate::MAX_NUMBER_BYTES;
+
+/// The operator of a token, and how tightly it binds.
+fn operator(token: Token) -> Option<(C, u8)> {
+    match token {
+        Token::Equals => Some((C::Equals, 1)),
+        Token::Less => Some((C::Less, 1)),
+        Token::Plus => Some((C::Plus, 2)),
+        Token::Minus => Some((C::Minus, 2)),
+        Token::Times => Some((C::Times, 3)),
+        _ => None,
+    }
+}
+
+impl Parser<'_> {
+    pub fn add_term(&mut self, term: Term, start: Span) -> TermId {
+        self.file.terms.push((term, self.since(start)));
+        TermId(self.file.terms.len() - 1)
+    }
+
+    pub fn term(&mut self) -> Parsed<TermId> {
+        self.operators(1)
+    }
+
+    /// Operators of at least this level. They group to the left.
+    fn operators(&mut self, least: u8) -> Parsed<TermId> {
+        self.nested(|parser| {
+            let start = parser.span();
+            let mut left = parser.operand()?;
+            while let Some((operator, level)) = operator(parser.peek()).filter(|(_, level)| *level >= least) {
+                parser.advance();
+                parser.deepen()?;
+                let right = parser.operators(level + 1)?;
+                left = parser.add_term(Term::Binary(operator, left, right), start);
+            }
+            Ok(left)
+        })
+    }
+
+    fn operand(&mut self) -> Parsed<TermId> {
+        let start = self.span();
+        if let Some(term) = self.open_ended()? {
+            return Ok(self.add_term(term, start));
+        }
+        let mut term = self.atom()?;
+        loop {
+            let next = match self.peek() {
+                Token::Dot => {
+                    self.advance();
+                    let label = self.label()?;
+                    if matches!(self.peek(), Token::Override | Token::Assign) {
+                        let update = self.update(term, label)?;
+                        return Ok(self.add_term(update, start));
+                    }
+                    Term::Select(term, label)
+                }
+                Token::OpenParen => Term::App(term, self.in_parentheses()?),
+                Token::OpenBracket if self.has(Feature::SecondOrder) => {
+                    self.advance();
+                    let argument = self.ty()?;
+                    self.expect(Token::CloseBracket, "`]`")?;
+                    Term::App2(term, argument)
+                }
+                Token::Override => {
+                    return self.error(self.span(), "`<=` updates a method, as in `a.l <= sigma(x) b`".into());
+                }
+                _ => return Ok(term),
+            };
+            self.deepen()?;
+            term = self.add_term(next, start);
+        }
+    }
+
+    /// The forms whose last part reaches as far right as it can.
+    fn open_ended(&mut self) -> Parsed<Option<Term>> {
+        if self.eat_binder_keyword(TM, "fun") {
+            return self.function().map(Some);
+        }
+        let Some(keyword @ ("if" | "let" | "pack" | "open")) = self.keyword(TM) else { return Ok(None) };
+        self.advance();
+        Ok(Some(match keyword {
+            "if" => {
+                let condition = self.term()?;
+                self.expect_keyword("then")?;
+                let consequent = self.term()?;
+                self.expect_keyword("else")?;
+                Term::If(condition, consequent, self.term()?)
+            }
+            "let" => {
+                let parameter = self.parameter()?;
+                self.expect(Token::Equal, "`=`")?;
+                let value = self.term()?;
+                self.expect_keyword("in")?;
+                Term::Let(Some(parameter), value, self.body_of(parameter)?)
+            }
+            "pack" => self.nested(Self::pack)?,
+            _ => self.open()?,
+        }))
+    }
+
+    fn body_of(&mut self, parameter: Parameter) -> Parsed<TermId> {
+        let outer = self.bound.len();
+        self.bind(parameter.variable);
+        let body = self.term();
+        self.unbind_to(outer);
+        body
+    }
+
+    fn function(&mut self) -> Parsed<Term> {
+        if self.ahead(1 + usize::from(self.peek() == Token::OpenParen)) != Token::Below {
+            let parameter = self.binding(Self::parameter)?;
+            return Ok(Term::Fun(parameter, self.body_of(parameter)?));
+        }
+        self.require(Feature::SecondOrder, "functions of types")?;
+        self.nested(|parser| {
+            let bounded = parser.binding(Self::bounded)?;
+            parser.bind(bounded.variable);
+            Ok(Term::Fun2(bounded, parser.term()?))
+        })
+    }
+
+    fn pack(&mut self) -> Parsed<Term> {
+        let hidden = self.bounded()?;
+        self.expect(Token::Equal, "`=`")?;
+        let witness = self.ty()?;
+        self.expect_keyword("with")?;
+        self.bind(hidden.variable);
+        let body = self.term()?;
+        self.expect(Token::Colon, "`:` and the type of the contents")?;
+        Ok(Term::Pack { hidden, witness, body, interface: self.ty()? })
+    }
+
+    fn open(&mut self) -> Parsed<Term> {
+        let package = self.term()?;
+        self.expect_keyword("as")?;
+        let hidden = self.bounded()?;
+        self.expect(Token::Comma, "`,`")?;
+        let (contents, body) = self.nested(|parser| {
+            parser.bind(hidden.variable);
+            let contents = parser.parameter()?;
+            parser.expect_keyword("in")?;
+            Ok((contents, parser.body_of(contents)?))
+        })?;
+        self.expect(Token::Colon, "`:` and the type of the result")?;
+        self.escaping.push(hidden.variable);
+        let result = self.ty();
+        self.escaping.pop();
+        Ok(Term::Open { package, hidden, contents, body, result: result? })
+    }
+
+    fn atom(&mut self) -> Parsed<TermId> {
+        let start = self.span();
+        let term = match (self.peek(), self.keyword(TM)) {
+            (Token::OpenParen, _) => return self.in_parentheses(),
+            (Token::Integer | Token::Decimal, _) => self.number(false)?,
+            (Token::Minus, _) if matches!(self.ahead(1), Token::Integer | Token::Decimal) => {
+                self.advance();
+                self.number(true)?
+            }
+            (Token::OpenBracket, _) => Term::Object(None, self.methods()?),
+            (Token::OpenBrace, _) => {
+                self.require(Feature::Records, "records")?;
+                self.advance();
+                Term::Record(self.list((Token::CloseBrace, "}"), |parser| {
+                    let label = parser.label()?;
+                    parser.expect(Token::Equal, "`=`")?;
+                    Ok((label, parser.term()?))
+                })?)
+            }
+            (Token::Word, None) => Term::Name(self.old_name(TM)),
+            (_, Some(keyword @ ("true" | "false" | "fold" | "unfold" | "clone" | "nil" | "obj"))) => {
+                self.advance();
+                self.after_keyword(keyword)?
+            }
+            _ => return self.expected("a term"),
+        };
+        Ok(self.add_term(term, start))
+    }
+
+    fn after_keyword(&mut self, keyword: &str) -> Parsed<Term> {
+        match keyword {
+            "fold" => self.parenthesised(|parser| {
+                let ty = parser.ty()?;
+                parser.expect(Token::Comma, "`,`")?;
+                Ok(Term::Fold(ty, parser.term()?))
+            }),
+            "unfold" => self.in_parentheses().map(Term::Unfold),
+            "clone" => self.in_parentheses().map(Term::Clone),
+            "nil" => self.parenthesised(Self::ty).map(Term::Nil),
+            "obj" => self.nested(|parser| {
+                let (variable, ty) = parser.parenthesised(|parser| {
+                    let variable = parser.new_name(TY)?;
+                    parser.expect(Token::Equal, "`=`")?;
+                    Ok((variable, parser.ty()?))
+                })?;
+                parser.bind(variable);
+                Ok(Term::Object(Some((variable, ty)), parser.methods()?))
+            }),
+            constant => Ok(Term::Constant(C::from_name(constant))),
+        }
+    }
+
+    fn number(&mut self, negative: bool) -> Parsed<Term> {
+        if self.text().len() + usize::from(negative) > MAX_NUMBER_BYTES {
+            return self.past_limit(self.span(), format!("this number is longer than {MAX_NUMBER_BYTES} characters"));
+        }
+        Ok(Term::Number(if self.peek() == Token::Integer { C::Int } else { C::Real }, negative, self.advance()))
+    }
+
+    /// `(a)`, `(a : A)` or `(a; b; c)`.
+    fn in_parentheses(&mut self) -> Parsed<TermId> {
+        let (start, nesting) = (self.span(), self.nesting);
+        self.expect(Token::OpenParen, "`(`")?;
+        let (mut earlier, mut last) = (Vec::new(), self.term()?);
+        while self.peek() == Token::Semicolon {
+            self.require(Feature::Store, "sequences")?;
+            self.advance();
+            self.deepen()?;
+            earlier.push(std::mem::replace(&mut last, self.term()?));
+        }
+        self.nesting = nesting;
+        for first in earlier.into_iter().rev() {
+            last = self.add_term(Term::Let(None, first, last), self.file.terms[first.0].1);
+        }
+        let ascribed = self.eat(Token::Colon).then(|| self.ty()).transpose()?;
+        self.expect(Token::CloseParen, "`)`")?;
+        Ok(ascribed.map_or(last, |ty| self.add_term(Term::Ascribe(last, ty), start)))
+    }
+
+    fn methods(&mut self) -> Parsed<Vec<Method>> {
+        self.require(Feature::Objects, "objects")?;
+        self.expect(Token::OpenBracket, "`[`")?;
+        self.list((Token::CloseBracket, "]"), |parser| {
+            let label = parser.label()?;
+            if parser.eat(Token::Undefined) {
+                let variable = parser.add_name("x", TM);
+                parser.file.names[variable.0].used = true;
+                let own = parser.add_term(Term::Name(variable), label);
+                let body = parser.add_term(Term::Select(own, label), label);
+                return Ok(Method { label, self_parameter: Some(Parameter { variable, annotation: None }), body });
+            }
+            parser.expect(Token::Equal, "`=`")?;
+            parser.method(label)
+        })
+    }
+
+    /// `sigma(x: A) b`, or the field `b`.
+    fn method(&mut self, label: Label) -> Parsed<Method> {
+        if !self.eat_binder_keyword(TM, "sigma") {
+            return Ok(Method { label, self_parameter: None, body: self.term()? });
+        }
+        let parameter = self.binding(Self::parameter)?;
+        Ok(Method { label, self_parameter: Some(parameter), body: self.body_of(parameter)? })
+    }
+
+    fn update(&mut self, object: TermId, label: Label) -> Parsed<Term> {
+        if self.peek() == Token::Assign {
+            if !self.has(Feature::Objects) {
+                self.require(Feature::FieldUpdate, "update of fields")?;
+            }
+            self.advance();
+            return Ok(Term::Update(object, None, Method { label, self_parameter: None, body: self.term()? }));
+        }
+        self.require(Feature::Objects, "update of methods")?;
+        self.advance();
+        self.nested(|parser| {
+            let mut structural = None;
+            if parser.peek() == Token::OpenParen && parser.ahead(2) == Token::Below {
+                parser.require(Feature::SelfTypes, "Self types")?;
+                structural = Some(parser.parenthesised(|parser| {
+                    let own_type = parser.bounded()?;
+                    parser.bind(own_type.variable);
+                    parser.expect(Token::Comma, "`,`")?;
+                    let before = parser.parameter()?;
+                    parser.bind(before.variable);
+                    Ok((own_type, before))
+                })?);
+            }
+            let start = parser.span();
+            let method = parser.method(label)?;
+            if method.self_parameter.is_none() {
+                return parser.error(start, "expected `sigma` after `<=`; a field is updated with `:=`".into());
+            }
+            Ok(Term::Update(object, structural, method))
+        })
+    }
+}

@@ -1,0 +1,99 @@
+//! The grammar of types.
+
+use super::Span;
+use super::ast::{Component, Type, TypeId, Variance};
+use super::lexer::Token;
+use super::parser::{Parsed, Parser};
+use crate::calculus::Feature;
+use crate::logic::{C, TY};
+
+impl Parser<'_> {
+    fn add_type(&mut self, ty: Type, start: Span) -> TypeId {
+        self.file.types.push((ty, self.since(start)));
+        TypeId(self.file.types.len() - 1)
+    }
+
+    pub fn ty(&mut self) -> Parsed<TypeId> {
+        self.nested(|parser| {
+            let start = parser.span();
+            let left = parser.simple_type()?;
+            if !parser.eat(Token::Arrow) {
+                return Ok(left);
+            }
+            let right = parser.ty()?;
+            Ok(parser.add_type(Type::Arrow(left, right), start))
+        })
+    }
+
+    fn simple_type(&mut self) -> Parsed<TypeId> {
+        let start = self.span();
+        let ty = match (self.peek(), self.keyword(TY)) {
+            _ if self.eat_binder_keyword(TY, "mu") => {
+                let variable = self.binding(|parser| parser.new_name(TY))?;
+                self.bind(variable);
+                Type::Mu(variable, self.ty()?)
+            }
+            (_, Some(name @ ("Top" | "Int" | "Real" | "Bool"))) => {
+                self.advance();
+                Type::Constant(C::from_name(name))
+            }
+            (_, Some(name @ ("All" | "Some"))) => {
+                self.require(Feature::SecondOrder, "quantifiers")?;
+                self.advance();
+                let bounded = self.binding(Self::bounded)?;
+                self.bind(bounded.variable);
+                Type::Quantified(C::from_name(name), bounded, self.ty()?)
+            }
+            (_, Some("Obj")) => self.nested(|parser| {
+                parser.advance();
+                let variable = parser.parenthesised(|parser| parser.new_name(TY))?;
+                parser.bind(variable);
+                Ok(Type::Object(Some(variable), parser.object_components()?))
+            })?,
+            (Token::OpenBracket, _) => Type::Object(None, self.object_components()?),
+            (Token::OpenBrace, _) => {
+                self.require(Feature::Records, "records")?;
+                self.advance();
+                Type::Record(self.list((Token::CloseBrace, "}"), Self::component)?)
+            }
+            (Token::OpenParen, _) => return self.parenthesised(Self::ty),
+            (Token::Word, None) => self.type_name()?,
+            _ => return self.expected("a type"),
+        };
+        Ok(self.add_type(ty, start))
+    }
+
+    fn type_name(&mut self) -> Parsed<Type> {
+        let text = self.text();
+        let escaped = self.escaping.iter().find(|binder| self.file.names[binder.0].text == text).copied();
+        match (self.meaning(TY, text), escaped) {
+            (None, Some(binder)) => {
+                self.advance();
+                Ok(Type::Escaped(binder))
+            }
+            _ => Ok(Type::Name(self.old_name(TY))),
+        }
+    }
+
+    fn object_components(&mut self) -> Parsed<Vec<Component>> {
+        self.require(Feature::Objects, "objects")?;
+        self.expect(Token::OpenBracket, "`[`")?;
+        self.list((Token::CloseBracket, "]"), Self::component)
+    }
+
+    fn component(&mut self) -> Parsed<Component> {
+        let label = self.label()?;
+        let mark = match self.peek() {
+            Token::Plus | Token::Covariant => Some(Variance::Covariant),
+            Token::Minus | Token::Contravariant => Some(Variance::Contravariant),
+            Token::Invariant => Some(Variance::Invariant),
+            _ => None,
+        };
+        if mark.is_some() {
+            self.require(Feature::SelfTypes, "variance marks")?;
+            self.advance();
+        }
+        self.expect(Token::Colon, "`:`")?;
+        Ok(Component { label, variance: mark.unwrap_or(Variance::Invariant), ty: self.ty()? })
+    }
+}

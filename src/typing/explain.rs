@@ -1,0 +1,196 @@
+//! Says why a judgement has no derivation: which premise of which rule fails, and where the two types differ.
+
+use crate::logic::{C, Failure, Goal, J, Prover, R, Stop, Term};
+use crate::print::rules::RuleText;
+use crate::print::{BRIEF, Names, Printer, Style};
+use certify_kernel::rule::Origin;
+
+/// The failures from the statement down to the goal that no rule concludes.
+fn chain(prover: &Prover, stop: Stop) -> Vec<Failure> {
+    let first = if let Stop::No(id) = stop { Some(prover.failure(id)) } else { None };
+    std::iter::successors(first, |failure| failure.cause.map(|id| prover.failure(id))).collect()
+}
+
+fn judgement(prover: &Prover, goal: &Goal) -> J {
+    prover.theory.shapes[goal.form()].judgement
+}
+
+/// The innermost term whose type is not what a rule asks for.
+pub fn culprit(prover: &Prover, stop: Stop) -> Option<Term> {
+    let is_typing = |failure: &Failure| judgement(prover, &failure.goal) == J::Typing;
+    chain(prover, stop).into_iter().rfind(is_typing).map(|failure| failure.goal.args[1])
+}
+
+pub struct Explainer<'a> {
+    pub prover: &'a mut Prover,
+    pub names: &'a Names,
+    pub style: Style,
+}
+
+impl Explainer<'_> {
+    /// `goal` is the statement's own subtyping, if that is what failed.
+    pub fn explain(&mut self, stop: Stop, goal: Option<Goal>) -> String {
+        let mut failures = chain(self.prover, stop);
+        failures.retain(|failure| self.prover.theory.instance(failure.rule).rule.origin != Origin::Admissible);
+        self.drop_details(&mut failures);
+        // What matters is the innermost construct at fault, and all that went wrong under its rule.
+        let construct = failures.iter().rposition(|failure| self.is_rule_of_construct(failure));
+        let failures = &failures[construct.unwrap_or(0)..];
+        let goals: Vec<Goal> = goal.into_iter().chain(failures.iter().map(|failure| failure.goal)).collect();
+        let subtypings: Vec<Goal> =
+            goals.iter().copied().filter(|goal| judgement(self.prover, goal) == J::Subtype).collect();
+
+        let mut parts = Vec::new();
+        if let (Some(first), Some(last)) = (subtypings.first(), subtypings.last()) {
+            let [lower, upper] = self.sides(first);
+            parts.push(match goals.iter().rfind(|goal| judgement(self.prover, goal) == J::Typing) {
+                Some(typing) => format!("{} has type {lower}, which is not a subtype of {upper}", self.subject(typing)),
+                None => format!("{lower} is not a subtype of {upper}"),
+            });
+            if first.args[1..] != last.args[1..] {
+                let [lower, upper] = self.sides(last);
+                parts.push(format!("{}that needs {lower} below {upper}", self.path(&goals)));
+            }
+        }
+        parts.extend(self.reason(failures, &goals));
+        let is_subsumption = |failure: &Failure| self.prover.theory.instance(failure.rule).name == R::ValSubsumption;
+        let of_rules = failures.iter().filter(|failure| self.is_in_the_paper(failure));
+        let mut premises: Vec<String> = of_rules.clone().next().into_iter().map(|first| self.premise(first)).collect();
+        premises
+            .extend(of_rules.skip(1).filter(|failure| !is_subsumption(failure)).last().map(|last| self.premise(last)));
+        premises.dedup();
+        let premises = if premises.is_empty() { String::new() } else { format!(" [{}]", premises.join("; ")) };
+        if parts.is_empty() { format!("no rule applies{premises}") } else { parts.join(": ") + &premises }
+    }
+
+    /// Why an operator has no signature, or which bounds a variable went through in vain, tells the user nothing.
+    fn drop_details(&self, failures: &mut Vec<Failure>) {
+        if let Some(last) = failures.iter().position(|failure| judgement(self.prover, &failure.goal) == J::Operates) {
+            failures.truncate(last + 1);
+        }
+        let is_promotion = |failure: &Failure| self.prover.theory.instance(failure.rule).name == R::SubTrans;
+        while failures.pop_if(|last| is_promotion(last) && !self.is_circular(&last.goal)).is_some() {}
+    }
+
+    /// A subtyping between two types of one constructor has a rule, so it can fail at once only by needing itself.
+    fn is_circular(&self, subtyping: &Goal) -> bool {
+        let (store, [_, lower, upper, ..]) = (&self.prover.store, subtyping.args);
+        store.con(lower) == store.con(upper) && store.kind(lower) != C::TypeVar
+    }
+
+    fn is_in_the_paper(&self, failure: &Failure) -> bool {
+        self.prover.theory.instance(failure.rule).rule.origin != Origin::Auxiliary
+    }
+
+    fn is_rule_of_construct(&self, failure: &Failure) -> bool {
+        let instance = self.prover.theory.instance(failure.rule);
+        let concludes = self.prover.theory.shapes[instance.rule.conclusion.form].judgement;
+        concludes == J::Typing && instance.name != R::ValSubsumption
+    }
+
+    fn premise(&self, failure: &Failure) -> String {
+        let rule = self.prover.theory.instance(failure.rule).rule;
+        let text = RuleText::new(self.prover.theory, rule, self.style.unicode);
+        match failure.premise {
+            Some(position) => format!("({}), premise {}, `{}`", rule.name, position + 1, text.premises[position]),
+            None => format!("({}), `{}`", rule.name, text.conditions.first().unwrap_or(&text.conclusion)),
+        }
+    }
+
+    fn quote(&self, env: Term, term: Term) -> String {
+        format!("`{}`", Printer::new(&self.prover.store, self.names, self.style).within(env).show(term, BRIEF))
+    }
+
+    fn sides(&self, subtyping: &Goal) -> [String; 2] {
+        [1, 2].map(|position| self.quote(subtyping.args[0], subtyping.args[position]))
+    }
+
+    fn subject(&self, typing: &Goal) -> String {
+        let mut printer = Printer::new(&self.prover.store, self.names, self.style).within(typing.args[0]);
+        format!("`{}`", printer.show(typing.args[1], 60))
+    }
+
+    /// The fields that lead from the outermost subtyping to the innermost.
+    fn path(&self, goals: &[Goal]) -> String {
+        let descends =
+            |pair: &&[Goal]| [0, 1].map(|at| judgement(self.prover, &pair[at])) == [J::RowSubtype, J::Subtype];
+        let label = |pair: &[Goal]| self.prover.store.text(self.prover.store.arg(pair[0].args[2], 0));
+        let labels: Vec<&str> = goals.windows(2).filter(descends).map(label).collect();
+        if labels.is_empty() {
+            String::new()
+        } else {
+            format!("at `{}`, ", crate::print::abridged(&labels.join("."), BRIEF))
+        }
+    }
+
+    fn reason(&mut self, failures: &[Failure], goals: &[Goal]) -> Option<String> {
+        let last = *goals.last()?;
+        let kind = judgement(self.prover, &last);
+        // A judgement about a list fails at its end, but is explained by the whole list.
+        let whole = *goals.iter().rev().take_while(|goal| goal.form() == last.form()).last()?;
+        let store = &self.prover.store;
+        let in_env = goals
+            .iter()
+            .map(|goal| goal.args[0])
+            .rfind(|&first| store.kind(first) == C::Empty || store.latest_entry(first).is_some());
+        let env = in_env.unwrap_or(whole.args[0]);
+        if let Some(&Failure { found: Some(found), rule, premise, .. }) = failures.last() {
+            let wanted = match self.prover.theory.instance(rule).name {
+                R::ValAppl => "a function type",
+                R::ValRecordSelect => "a record type",
+                R::ValFold | R::ValUnfold => "a recursive type",
+                R::ValAppl2 => "a universal type",
+                _ => "an object type",
+            };
+            let (subject, found) = (self.subject(&last), self.quote(env, found));
+            return Some(match premise {
+                Some(_) => format!("{subject} has type {found}, which is not {wanted}"),
+                None => format!("{found} is not {wanted}"),
+            });
+        }
+        match kind {
+            J::Has => {
+                let is_record = self.prover.theory.instance(failures.first()?.rule).name == R::ValRecordSelect;
+                let (con, member) = if is_record { (C::RecordType, "field") } else { (C::ObjectType, "method") };
+                let ty = self.prover.store.make(con, &[whole.args[0]]);
+                Some(format!("the type {} has no {member} {}", self.quote(env, ty), self.quote(env, whole.args[1])))
+            }
+            J::Includes => self.missing_component(env, whole.args[0], last.args[1]),
+            J::RowSubtype => Some(format!("the first has no field {}", self.quote(env, store.at(last.args[2], &[0])?))),
+            J::MethodsTyping => self.unfit_methods(&last),
+            J::Operates => {
+                Some(format!("{} does not apply to {}", self.quote(env, last.args[0]), self.quote(env, last.args[1])))
+            }
+            J::Subtype if self.is_circular(&last) => Some("a derivation of that would have to contain itself".into()),
+            _ => None,
+        }
+    }
+
+    /// The first component of `wanted` is the one that `row` does not match.
+    fn missing_component(&self, env: Term, row: Term, wanted: Term) -> Option<String> {
+        let store = &self.prover.store;
+        let (label, ty) = (store.at(wanted, &[0])?, store.at(wanted, &[1])?);
+        let name = self.quote(env, label);
+        Some(match store.cells(row).iter().find(|cell| cell[0] == label) {
+            None => format!("the first has no method {name}"),
+            Some(cell) => {
+                let (own, other) = (self.quote(env, cell[1]), self.quote(env, ty));
+                format!("{name} is invariant, and is {own} in one and {other} in the other")
+            }
+        })
+    }
+
+    fn unfit_methods(&self, goal: &Goal) -> Option<String> {
+        let ([env, methods, row, self_type, _], store) = (goal.args, &self.prover.store);
+        let (defined, declared, self_type) = (store.at(methods, &[0]), store.at(row, &[0]), self.quote(env, self_type));
+        let is_extra = |label: &Term| declared.is_none_or(|declared| store.text(*label) < store.text(declared));
+        Some(if defined == declared {
+            let (label, own) = (self.quote(env, defined?), self.quote(env, store.at(methods, &[1])?));
+            format!("the self type of {label} is {own}, but that of another method is {self_type}")
+        } else if let Some(extra) = defined.filter(is_extra) {
+            format!("the object has a method {}, which its self type {self_type} lacks", self.quote(env, extra))
+        } else {
+            format!("the object lacks the method {} of its self type {self_type}", self.quote(env, declared?))
+        })
+    }
+}

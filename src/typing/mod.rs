@@ -1,0 +1,7 @@
+//! The decisions of the typing and subtyping algorithms. The engine does the rest from the rule files.
+
+mod explain;
+mod subtyping;
+mod terms;
+
+pub use explain::{Explainer, culprit};

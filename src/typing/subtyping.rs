@@ -1,0 +1,64 @@
+//! Subtyping: reflexivity, then `Top`, then promotion of a variable, then the rule for the two types' constructor.
+
+use crate::logic::{C, Goal, J, Limit, Outcome, Proof, Prover, R, Stop, System, Term};
+
+/// Only promotion can go on for ever, so only promotion burns fuel. It costs more than a step of a run, because the
+/// environment grows with it.
+const PROMOTION_FUEL: u64 = 20;
+
+impl Prover {
+    pub fn subtype(&mut self, system: System, env: Term, lower: Term, upper: Term) -> Outcome<Proof> {
+        self.solve(system, J::Subtype, &[env, lower, upper])
+    }
+
+    pub(crate) fn decide_subtyping(&mut self, goal: Goal) -> Outcome<Proof> {
+        let [_, lower, upper, ..] = goal.args;
+        match (self.store.kind(lower), self.store.kind(upper)) {
+            _ if lower == upper => self.attempt(self.rule(goal.system, R::SubRefl)?, goal, &[]),
+            (_, C::Top) => self.attempt(self.rule(goal.system, R::SubTop)?, goal, &[]),
+            (C::TypeVar, _) => self.promote(goal),
+            _ => self.by_rules(goal),
+        }
+    }
+
+    /// `X <: B` by way of the bound of `X`.
+    fn promote(&mut self, goal: Goal) -> Outcome<Proof> {
+        let ([env, variable, upper, ..], system) = (goal.args, goal.system);
+        let bound = self.bound_of(env, variable)?;
+        if bound == upper {
+            return self.attempt(self.rule(system, R::SubX)?, goal, &[]);
+        }
+        self.burn(PROMOTION_FUEL, Limit::Subtyping)?;
+        let (transitivity, rest) =
+            (self.rule(system, R::SubTrans)?, self.goal(system, J::Subtype, &[env, bound, upper]));
+        let essence = self.without_unused_entries(rest);
+        let above = if self.memo.open_goals.insert(essence) {
+            let above = self.solve_goal(rest);
+            self.memo.open_goals.remove(&essence);
+            above
+        } else {
+            // A least derivation cannot contain its own conclusion.
+            self.memo.circles += 1;
+            Err(Stop::NoRule)
+        };
+        let above = above.map_err(|stop| self.blame(stop, transitivity, 1, rest))?;
+        let below = self.subtype(system, env, variable, bound)?;
+        self.apply(transitivity, &[below, above], &[], &[])
+    }
+
+    /// The same goal, without the latest entries of its environment that it does not mention.
+    fn without_unused_entries(&mut self, mut goal: Goal) -> Goal {
+        let [env, lower, upper, ..] = &mut goal.args;
+        if self.store.is_closed(*lower) && self.store.is_closed(*upper) {
+            *env = self.store.empty_env();
+        }
+        while let Some((earlier, space, _)) = self.store.latest_entry(*env) {
+            let (Some(low), Some(up)) = (self.store.lower(*lower, space), self.store.lower(*upper, space)) else {
+                break;
+            };
+            self.store.work += 1;
+            (*env, *lower, *upper) = (earlier, low, up);
+        }
+        goal
+    }
+}

@@ -1,0 +1,51 @@
+//! Minimum typing. Each construct has one rule, and subsumption is used where a premise fixes the type.
+
+use crate::logic::{C, Failure, Goal, J, Outcome, Proof, Prover, R, Stop, System, Term};
+
+impl Prover {
+    /// A derivation of the least type of `term`, but for what its ascriptions hide.
+    pub fn synthesise(&mut self, system: System, env: Term, term: Term) -> Outcome<Proof> {
+        self.solve(system, J::Typing, &[env, term])
+    }
+
+    pub fn check(&mut self, system: System, env: Term, term: Term, expected: Term) -> Outcome<Proof> {
+        let typing = self.synthesise(system, env, term)?;
+        let found = self.output(typing);
+        if found == expected {
+            return Ok(typing);
+        }
+        let subsumption = self.rule(system, R::ValSubsumption)?;
+        let goal = self.goal(system, J::Subtype, &[env, found, expected]);
+        let subtyping = self.solve_goal(goal).map_err(|stop| self.blame(stop, subsumption, 1, goal))?;
+        self.apply(subsumption, &[typing, subtyping], &[], &[])
+    }
+
+    pub(crate) fn decide_typing(&mut self, goal: Goal) -> Outcome<Proof> {
+        let ([env, term, ..], system) = (goal.args, goal.system);
+        let [first, second, third, ..] = self.store.args(term);
+        match self.store.kind(term) {
+            C::Ascribe => self.check(system, env, first, second),
+            C::Object => {
+                let self_type = self.compute(system, J::Annotated, &[first])?;
+                self.by_rule_at(R::ValObject, goal, self_type)
+            }
+            C::Update => self.by_rule_at(R::ValUpdate, goal, third),
+            C::Binary => {
+                let left = self.compute(system, J::Typing, &[env, second])?;
+                let operands = self.expose(env, left)?;
+                self.by_rule_at(R::ValOperator, goal, operands)
+            }
+            C::Fold => self.by_rule_at(R::ValFold, goal, first),
+            _ => self.by_rules(goal),
+        }
+    }
+
+    /// Applies a rule with `ty` for its `A`, which may have the wrong form for it.
+    fn by_rule_at(&mut self, name: R, goal: Goal, ty: Term) -> Outcome<Proof> {
+        let rule = self.rule(goal.system, name)?;
+        self.attempt(rule, goal, &[("A", ty)]).map_err(|stop| match stop {
+            Stop::NoRule => self.fail(Failure { rule, premise: None, goal, found: Some(ty), cause: None }),
+            other => other,
+        })
+    }
+}
