@@ -63,6 +63,11 @@ impl Calculus {
         names.join(", ")
     }
 
+    /// The message for a name that is no calculus.
+    pub fn unknown(name: &str) -> String {
+        format!("this version has no calculus `{name}`; it has {}", Calculus::list(|_| true))
+    }
+
     pub fn has(&self, feature: Feature) -> bool {
         self.features.contains(&feature)
     }

@@ -1,6 +1,7 @@
 //! Derivations and rules, for reading.
 
 use crate::Options;
+use crate::calculus::Calculus;
 use crate::certificate::Import;
 use crate::logic::{Store, System, Theory};
 use crate::print::Style;
@@ -74,11 +75,7 @@ pub fn rules(calculus: Option<&str>, options: &Options) -> Result<Vec<RuleReport
     let theory = Theory::standard().map_err(Error::bug)?;
     let calculi = &theory.library.calculi;
     if let Some(unknown) = calculus.filter(|name| theory.system(name).is_none()) {
-        let known: Vec<String> = calculi.iter().map(|known| format!("`{}`", known.name)).collect();
-        return Err(Error::new(
-            Status::BadInput,
-            format!("this version has no calculus `{unknown}`; it has {}", known.join(", ")),
-        ));
+        return Err(Error::new(Status::BadInput, Calculus::unknown(unknown)));
     }
     let is_wanted = |index: &usize| {
         let source = calculi[*index].between.map_or(*index, |(source, _)| source);

@@ -103,6 +103,7 @@ impl Session<'_> {
             }
             _ => return Ok(()),
         };
+        self.prover.store.mark_shared(value);
         self.scope.abbreviate(name, value);
         let store = &self.prover.store;
         let is_worth_a_name =

@@ -58,12 +58,7 @@ impl Prover {
         }
         self.check_limits()?;
         let circles = self.memo.circles;
-        let outcome = with_stack(|| match (self.weakening_for(&goal), self.theory.shapes[goal.form()].judgement) {
-            (Some(weakening), _) => self.attempt(weakening, goal, &[]),
-            (_, J::Subtype) => self.decide_subtyping(goal),
-            (_, J::Typing) => self.decide_typing(goal),
-            _ => self.by_rules(goal),
-        });
+        let outcome = with_stack(|| self.derive(goal));
         match outcome {
             Ok(proof) => drop(self.memo.solved.insert(goal, Ok(proof))),
             // A goal that failed by needing one that is still open may hold once that one is settled.
@@ -71,6 +66,19 @@ impl Prover {
             Err(_) => {}
         }
         outcome
+    }
+
+    fn derive(&mut self, goal: Goal) -> Outcome<Proof> {
+        match self.weakening_for(&goal).map(|weakening| self.attempt(weakening, goal, &[])) {
+            // The subject mentions the entry that would be dropped.
+            None | Some(Err(Stop::NoRule)) => {}
+            Some(outcome) => return outcome,
+        }
+        match self.theory.shapes[goal.form()].judgement {
+            J::Subtype => self.decide_subtyping(goal),
+            J::Typing => self.decide_typing(goal),
+            _ => self.by_rules(goal),
+        }
     }
 
     /// Tries the rules of the goal's judgement in the order of the rule files.

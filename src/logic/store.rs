@@ -3,7 +3,7 @@
 use super::names::C;
 use super::theory::{MAX_ARGS, Shape, Theory};
 use bigdecimal::BigDecimal;
-use certify_kernel::signature::{ConId, Depth, ENV, Kind, SPACES};
+use certify_kernel::signature::{ConId, Depth, ENV, Kind};
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
@@ -28,7 +28,6 @@ pub struct Hint(u32);
 
 /// A new entry costs memory, so it counts as more work than finding an old one.
 pub const NEW_ENTRY_WORK: u64 = 8;
-const MASK_BITS: u32 = u16::BITS;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -36,11 +35,11 @@ struct Entry {
     /// A variable or an atom has its index in the first place.
     args: [Term; MAX_ARGS],
     reach: Depth,
-    /// The free variables below `MASK_BITS` that may occur.
-    mask: [u16; SPACES],
     /// The size as a tree, saturating.
     size: u16,
     ascribed: bool,
+    /// It is the value of an abbreviation, or was made from one by substitution.
+    shared: bool,
     hint: Option<std::num::NonZeroU32>,
 }
 
@@ -105,20 +104,15 @@ impl Store {
     fn summarise(&self, con: u16, args: [Term; MAX_ARGS]) -> Entry {
         let shape = &self.theory.shapes[con as usize];
         let ascribed = shape.kind == C::Ascribe;
-        let mut entry = Entry { con, args, reach: Depth::ZERO, mask: [0; SPACES], size: 1, ascribed, hint: None };
+        let mut entry = Entry { con, args, reach: Depth::ZERO, size: 1, ascribed, shared: false, hint: None };
         if let Kind::Variable(space) = shape.declared.kind {
             entry.reach = Depth::of(space, args[0].0 + 1);
-            entry.mask[space] = 1u16.checked_shl(args[0].0).unwrap_or(0);
         }
         for (param, arg) in shape.declared.params.iter().zip(args).filter(|_| shape.declared.sort != ENV) {
             let inner = &self.entries[arg.index()];
             entry.reach = entry.reach.zip(inner.reach.minus(param.depth), u32::max);
             entry.size = entry.size.saturating_add(inner.size);
             entry.ascribed |= inner.ascribed;
-            for space in 0..SPACES {
-                let beyond_mask = if inner.reach.0[space] > MASK_BITS { u32::MAX << MASK_BITS } else { 0 };
-                entry.mask[space] |= ((u32::from(inner.mask[space]) | beyond_mask) >> param.depth.0[space]) as u16;
-            }
         }
         entry
     }
@@ -232,9 +226,12 @@ impl Store {
         self.reach(term) == Depth::ZERO
     }
 
-    /// False only if the innermost variable of this space does not occur.
-    pub fn may_mention_latest(&self, term: Term, space: usize) -> bool {
-        self.entries[term.index()].mask[space] & 1 == 1
+    pub fn mark_shared(&mut self, term: Term) {
+        self.entries[term.index()].shared = true;
+    }
+
+    pub fn is_shared(&self, term: Term) -> bool {
+        self.entries[term.index()].shared
     }
 
     /// The size as a tree, up to 65,535.
@@ -278,6 +275,7 @@ impl Store {
     /// The same constructor and names over other arguments.
     pub fn rebuild(&mut self, term: Term, args: &[Term]) -> Term {
         let rebuilt = self.make_con(self.con(term), args);
+        self.entries[rebuilt.index()].shared |= self.is_shared(term);
         self.suggest(rebuilt, self.hint(term))
     }
 }

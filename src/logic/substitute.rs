@@ -99,6 +99,9 @@ impl Store {
         let mut args = self.children(term).to_vec();
         with_stack(|| args.iter_mut().for_each(|arg| *arg = self.erase(*arg, done)));
         let erased = if self.kind(term) == C::Ascribe { args[0] } else { self.rebuild(term, &args) };
+        if self.is_shared(term) {
+            self.mark_shared(erased);
+        }
         done.insert(term, erased);
         erased
     }

@@ -3,19 +3,19 @@
 use super::{C, Goal, Prover, RuleId};
 
 /// Smaller subjects are derived where they stand, so that the papers' examples need only the papers' rules.
-const LARGE_CLOSED: usize = 24;
-/// An open subject has to be copied for each entry that is dropped, so it must be larger to gain.
-const LARGE_OPEN: usize = 200;
+const LARGE: usize = 24;
 
 impl Prover {
+    /// A rule worth trying. An open subject is copied for each entry that is dropped, which pays only for an
+    /// abbreviation: that may stand in exponentially many environments.
     pub fn weakening_for(&self, goal: &Goal) -> Option<RuleId> {
         let (store, env) = (&self.store, goal.args[0]);
-        let (_, space, _) = store.latest_entry(env).filter(|_| !self.strict)?;
+        store.latest_entry(env).filter(|_| !self.strict)?;
         let subjects = &goal.args[1..self.theory.shapes[goal.form()].inputs];
         let size: usize = subjects.iter().map(|&subject| store.size(subject)).sum();
-        let entry = if size >= LARGE_CLOSED && subjects.iter().all(|&subject| store.is_closed(subject)) {
+        let entry = if size >= LARGE && subjects.iter().all(|&subject| store.is_closed(subject)) {
             C::Empty
-        } else if size >= LARGE_OPEN && !subjects.iter().any(|&subject| store.may_mention_latest(subject, space)) {
+        } else if size >= LARGE && subjects.iter().any(|&subject| store.is_shared(subject)) {
             store.kind(env)
         } else {
             return None;

@@ -1,5 +1,7 @@
 //! Statements as they are written. Nodes live in flat tables, so that dropping a deep tree takes no stack.
 
+#![allow(dead_code)]
+
 use super::Span;
 use crate::calculus::Calculus;
 use crate::logic::C;

@@ -47,8 +47,7 @@ impl Parser<'_> {
         let span = self.hyphenated("the name of a calculus")?;
         let name = self.source.slice(span);
         let Some(calculus) = Calculus::named(name) else {
-            return self
-                .error(span, format!("this version has no calculus `{name}`; it has {}", Calculus::list(|_| true)));
+            return self.error(span, Calculus::unknown(name));
         };
         self.file.calculus = calculus;
         if self.text() == "with" {

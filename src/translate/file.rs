@@ -27,6 +27,9 @@ struct Line {
     terms: Vec<Term>,
 }
 
+/// The space and the name of an assumed variable, and the constant that stands in for it.
+type Assumed = (usize, String, Term);
+
 pub fn write(
     prover: &mut Prover,
     systems: Translation,
@@ -53,8 +56,7 @@ pub fn write(
 }
 
 impl Mapper<'_> {
-    /// The statements of the image, and the space, the name and the stand-in of each assumed variable.
-    fn lines(&mut self, items: &[Item], style: Style) -> Outcome<(Vec<Line>, Vec<(usize, String, Term)>)> {
+    fn lines(&mut self, items: &[Item], style: Style) -> Outcome<(Vec<Line>, Vec<Assumed>)> {
         let Some(last) = items.last() else { return Ok(Default::default()) };
         let no_names = Names::default();
         let printer = Printer::new(&self.prover.store, &no_names, style).within(last.env);

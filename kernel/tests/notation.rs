@@ -1,0 +1,130 @@
+//! The rule parser refuses what it cannot give a meaning to, and a rule's hash depends on its meaning alone.
+
+use certify_kernel::library::Library;
+
+const SIGNATURE: &str = "\
+sort tm with variables
+sort ty with variables
+sort row
+constructor empty: env
+constructor entry(env, ty): env binds tm :
+constructor Top: ty
+constructor fun(ty, tm.tm): tm
+constructor app(tm, tm): tm
+constructor field(label, tm, row): row sorted
+constructor literal(number): tm
+judgement typing: env |- tm : ty
+judgement steps: tm ~> tm
+judgement has: row has label
+";
+
+fn parse(text: &str) -> Result<Library, String> {
+    Library::parse(&[("00-signature", SIGNATURE), ("01-own", text)]).map_err(|error| error.to_string())
+}
+
+fn hash(text: &str) -> [u8; 32] {
+    parse(text).unwrap().rules[0].hash
+}
+
+#[test]
+fn a_hash_ignores_names_comments_and_layout() {
+    let beta = hash("--- Beta [printed, Table 1]\napp(fun(A, x. b{x}), a) ~> b{a}");
+    assert_eq!(hash("// new\n\n------ Other [addition]\napp( fun(B, y. c{y}),\n  d* ) ~> c{d*}\n"), beta);
+    for other in ["app(fun(A, x. b{x}), a) ~> a", "app(fun(Top, x. b{x}), a) ~> b{a}", "app(fun(A, x. b), a) ~> b"] {
+        assert_ne!(hash(&format!("--- Beta [printed, Table 1]\n{other}")), beta);
+    }
+    let variants = [
+        "a ~> b\n--- R [printed]\na ~> b",
+        "source: a ~> b\n--- R [printed]\na ~> b",
+        "target: a ~> b\n--- R [printed]\na ~> b",
+        "fresh tm x: a ~> b\n--- R [printed]\na ~> b",
+        "--- R [printed]\nliteral(m) ~> literal(n)\nif m < n",
+        "--- R [printed]\nliteral(m) ~> literal(n)\nif n < m",
+        "--- R [printed]\nliteral(m) ~> literal(n)\nif m + 1 = n",
+        "--- R [printed]\nliteral(m) ~> literal(n)\nif m + 2 = n",
+        "--- R [printed]\nliteral(m) ~> literal(n)\nif m * 2 = n",
+        "--- R [printed]\nliteral(0) ~> literal(1)",
+        "--- R [printed]\nfield(l, a, R) has l#sel",
+        "--- R [printed]\nfield(l, a, R) has l#upd",
+        "--- R [printed]\nfield(l, a, R) has #upd",
+    ];
+    assert_eq!(variants.map(hash).iter().collect::<std::collections::HashSet<_>>().len(), variants.len());
+}
+
+#[test]
+fn faulty_rules_are_refused() {
+    for (lines, reason) in [
+        ("", "no conclusion"),
+        ("a ~> b ~> c", "no judgement has the form"),
+        ("app(a) ~> a", "another sort or number of arguments"),
+        ("Top ~> a", "another sort or number of arguments"),
+        ("app(a, tpo) ~> a", "`tpo` is no constructor"),
+        ("app(a, tm) ~> a", "another sort or number of arguments"),
+        ("app(a, 1) ~> a", "`1` is no constructor"),
+        ("app(a, #l) ~> a", "`#l` is no constructor"),
+        ("literal(1(a)) ~> a", "`1` is no constructor"),
+        ("app{a, a} ~> a", "cannot stand here"),
+        ("a(b) ~> a", "`a` is no constructor"),
+        ("app(a, a ~> a", "is not closed"),
+        ("fun(A, b) ~> b", "binds another number"),
+        ("fun(A, x. A) ~> b", "two sorts"),
+        ("fun(A, x. fun(x, y. y)) ~> b", "`x` is misused"),
+        ("fun(A, x. x{x}) ~> b", "`x` is misused"),
+        ("fun(A, x. b{x}) ~> b", "other arguments elsewhere"),
+        ("fun(A, x. b{x}) ~> b{A}", "other arguments elsewhere"),
+        ("fun(A, x. b{x}) ~> b{app(a, a)}", "cannot stand here"),
+        ("fun(A, x. b{x}) ~> b{y. y}", "cannot bind"),
+        ("b{a} ~> a", "nothing determines `b`"),
+        ("fun(A, x. b{x, x}) ~> a", "nothing determines `b`"),
+        ("R has l#sel", "nothing determines `l`"),
+        ("source: a ~> a", "its own calculus"),
+        ("fresh tm x: E |- x : A", "gets its variables from there"),
+        ("fresh row x: a ~> a", "has no variables"),
+        ("entry(E, A) |- a : A", "names its variable"),
+        ("a ~> a\nwhere b = a", "`b` is new"),
+        ("a ~> a\nwhere a = b c", "expected one pattern"),
+        ("a ~> a\nwhere a = x. b", "expected one pattern"),
+        ("fun(A, x. b{x}) ~> b{a}\nwhere a = c", "outside braces"),
+        ("fun(A, x. b) ~> a\nwhere b = app(a, a)", "under no binder"),
+        ("fun(A, x. b) ~> a\nwhere b = app(b, a)", "under no binder"),
+        ("a ~> b\nif a < b", "is not a number"),
+        ("field(l, literal(n), R) has l\nif l < n", "is not a number"),
+        ("a ~> b\nif a", "unknown side condition"),
+        ("a ~> b\nunless a", "expected `where` or `if`"),
+        (&format!("{}a ~> a", "app(a, ".repeat(100)), "too long"),
+    ] {
+        let error = parse(&format!("\n--- R [printed]\n{lines}")).expect_err(lines);
+        assert!(error.starts_with("01-own.rules, paragraph at line 2: ") && error.contains(reason), "{lines}: {error}");
+    }
+    assert!(parse("--- R [obvious]\na ~> a").unwrap_err().contains("unknown origin"));
+}
+
+#[test]
+fn faulty_declarations_are_refused() {
+    let rule = "source: a ~> a\n--- R [printed]\na ~> a\n\n";
+    for (text, reason) in [
+        ("sort row", "declared twice"),
+        ("sort kind with variables\nsort fourth with variables", "at most three"),
+        ("constructor Top: ty", "declared twice"),
+        ("judgement again: tm ~> tm", "declared twice"),
+        ("constructor a: tm", "two letters"),
+        ("constructor new(kind): tm", "is not a sort"),
+        ("constructor new(judgement): tm", "a judgement is no argument"),
+        ("constructor new: label", "built in"),
+        ("constructor new(env): tm", "can hold an environment"),
+        ("constructor new(env, env): env", "can hold an environment"),
+        ("constructor new(ty): env", "empty or extends"),
+        ("constructor new: env binds ty <:", "empty or extends"),
+        ("constructor new(tm): tm binds tm ::", "expected `sorted`"),
+        ("constructor new(tm, row): row sorted", "starts with a label"),
+        ("constructor new(label, tm): row sorted", "ends with the rest"),
+        ("axiom a ~> b", "expected a declaration or a rule"),
+        ("calculus one = signature", "not a fragment with rules"),
+        ("calculus one from two to two = own", "not an earlier calculus"),
+        ("calculus one =\ncalculus one =", "declared twice"),
+        (&format!("{rule}calculus one = own"), "only a translation"),
+    ] {
+        let error = parse(text).expect_err(text);
+        assert!(error.contains(reason), "{text}: {error}");
+    }
+}

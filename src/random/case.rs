@@ -1,0 +1,118 @@
+//! One random trial, and the statements that try each theorem on it.
+
+use super::Generator;
+use crate::calculus::Feature;
+use crate::logic::{C, TM, TY, Term};
+use crate::print::{FULL, Names, Printer, Style};
+use crate::reduce::Ending;
+
+/// A trial whose run takes more steps than this is not run.
+pub const FUEL: u64 = 400;
+/// A reduct that is larger than this, as a tree, is not tried.
+const LARGEST_REDUCT: usize = 4000;
+
+#[derive(Clone, Copy)]
+pub struct Case {
+    pub env: Term,
+    pub term: Term,
+    pub ty: Term,
+    pub lower: Term,
+    pub upper: Term,
+    /// Chooses the redexes.
+    pub seed: u64,
+}
+
+impl Generator {
+    pub(super) fn case(&mut self, size: usize) -> Case {
+        self.prover.refuel(FUEL);
+        while self.one_in(3) {
+            let (space, ty) = (if self.has(Feature::TypeVariables) && self.rng.bool() { TY } else { TM }, self.ty(2));
+            self.assume(space, ty);
+            self.prover.store.rename(self.env, &format!("{}{}", ["z", "Z"][space], self.depth.0[space]));
+        }
+        let lower = self.ty(2);
+        let (upper, seed) = (self.relative(lower, false), self.rng.u64(..));
+        let mut depth = 2;
+        loop {
+            let ty = self.ty(depth);
+            self.attempts = 100 + 20 * size;
+            if let Some(term) = self.term(ty, size) {
+                return Case { env: self.env, term, ty, lower, upper, seed };
+            }
+            depth = 1;
+        }
+    }
+
+    /// Subtyping, typing, the run, and steps at redexes anywhere with the type of their reduct.
+    pub(super) fn statements(&mut self, case: &Case) -> Vec<String> {
+        self.prover.refuel(FUEL);
+        let keyword = match self.prover.run(self.system, case.term) {
+            Ok(Ending::Stops(_)) => Some("eval"),
+            Ok(Ending::Cycles(..)) => Some("diverges"),
+            Err(_) => None,
+        };
+        let reduct = self.reduct(case);
+        let names = Names::default();
+        let mut printer = Printer::new(&self.prover.store, &names, self.style()).within(case.env);
+        let [lower, upper, term, ty] =
+            [case.lower, case.upper, case.term, case.ty].map(|part| printer.show(part, 64 * FULL));
+        let mut statements = vec![format!("check {lower} <: {upper}"), format!("check {term} : {ty}")];
+        statements.extend(keyword.map(|keyword| format!("{keyword} {term}")));
+        if let Some(reduct) = reduct.map(|reduct| printer.show(reduct, 64 * FULL)) {
+            statements.extend([format!("check {reduct} : {ty}"), format!("check {term} ~> {reduct}")]);
+        }
+        statements
+    }
+
+    fn style(&self) -> Style {
+        Style { calculus: Some(self.calculus), ..Style::default() }
+    }
+
+    fn reduct(&mut self, case: &Case) -> Option<Term> {
+        let (mut rng, mut term) = (fastrand::Rng::with_seed(case.seed), case.term);
+        for _ in 0..rng.u32(1..5) {
+            let mut reducts = Vec::new();
+            self.one_step_reducts(term, &mut reducts);
+            term =
+                rng.choice(reducts).filter(|&reduct| self.prover.store.size(reduct) <= LARGEST_REDUCT).unwrap_or(term);
+        }
+        (term != case.term).then_some(term)
+    }
+
+    fn one_step_reducts(&mut self, term: Term, reducts: &mut Vec<Term>) {
+        if let Ok(Some(contraction)) = self.prover.contraction(self.system, term) {
+            reducts.push(self.prover.output(contraction));
+        }
+        let (con, args) = (self.prover.store.con(term), self.prover.store.children(term).to_vec());
+        for position in (0..args.len())
+            .filter(|&position| self.prover.theory.congruence(self.system, con, position).is_some())
+            .collect::<Vec<_>>()
+        {
+            let (first, mut args) = (reducts.len(), args.clone());
+            crate::logic::with_stack(|| self.one_step_reducts(args[position], reducts));
+            for reduct in &mut reducts[first..] {
+                args[position] = *reduct;
+                *reduct = self.prover.store.rebuild(term, &args);
+            }
+        }
+    }
+
+    pub(super) fn program(&self, case: &Case, statements: &[String]) -> String {
+        let (store, names, mut lines) = (&self.prover.store, Names::default(), Vec::new());
+        let mut env = case.env;
+        while let Some((earlier, space, ty)) = store.latest_entry(env) {
+            let mut printer = Printer::new(store, &names, self.style()).within(env);
+            let name = printer.variables(space).last().cloned().unwrap_or_default();
+            printer = printer.within(earlier);
+            lines.push(format!(
+                "assume {name} {} {}",
+                if store.kind(env) == C::AssumeTerm { ":" } else { "<:" },
+                printer.show(ty, FULL)
+            ));
+            env = earlier;
+        }
+        lines.push(format!("calculus {}", self.calculus.name));
+        lines.reverse();
+        lines.iter().chain(statements).map(|line| format!("{line}\n")).collect()
+    }
+}

@@ -1,0 +1,78 @@
+//! Random well-typed programs, for trying the theorems on.
+
+mod case;
+mod terms;
+mod types;
+
+use crate::Options;
+use crate::calculus::{Calculus, Feature};
+use crate::logic::{Depth, Prover, System, Term, Theory};
+use crate::report::{Error, Status};
+
+/// A random `.ob` file whose statements all hold in `calculus`, so each theorem applies to them. The same arguments
+/// give the same file. Under `options.strict` it has only the constructs of the paper's calculus.
+pub fn random_program(calculus: &str, seed: u64, size: usize, options: &Options) -> Result<String, Error> {
+    let mut generator = Generator::new(calculus, seed, options)?;
+    let case = generator.case(size);
+    let statements = generator.statements(&case);
+    Ok(generator.program(&case, &statements))
+}
+
+struct Generator {
+    prover: Prover,
+    system: System,
+    calculus: &'static Calculus,
+    /// Use numbers, and functions where the calculus adds them.
+    additions: bool,
+    rng: fastrand::Rng,
+    env: Term,
+    depth: Depth,
+    /// How many more terms may be tried. Some types have none.
+    attempts: usize,
+}
+
+impl Generator {
+    fn new(name: &str, seed: u64, options: &Options) -> Result<Generator, Error> {
+        let theory = Theory::standard().map_err(Error::bug)?;
+        let (calculus, system) = Calculus::named(name)
+            .zip(theory.system(name))
+            .ok_or_else(|| Error::new(Status::BadInput, Calculus::unknown(name)))?;
+        let (mut prover, mut rng) = (Prover::new(theory, false), fastrand::Rng::with_seed(seed));
+        let (env, additions) = (prover.store.empty_env(), !options.strict && rng.bool());
+        Ok(Generator { prover, system, calculus, additions, rng, env, depth: Depth::ZERO, attempts: 0 })
+    }
+
+    fn has(&self, feature: Feature) -> bool {
+        self.calculus.has(feature)
+    }
+
+    fn has_functions(&self) -> bool {
+        self.additions || self.has(Feature::Records)
+    }
+
+    fn one_in(&mut self, count: u32) -> bool {
+        self.rng.u32(..count) == 0
+    }
+
+    fn make(&mut self, kind: crate::logic::C, args: &[Term]) -> Term {
+        self.prover.store.make(kind, args)
+    }
+
+    fn assume(&mut self, space: usize, ty: Term) {
+        self.env = self.prover.store.extend(self.env, space, ty);
+        self.depth.0[space] += 1;
+    }
+
+    fn under<T>(&mut self, space: usize, ty: Term, inner: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (self.env, self.depth);
+        self.assume(space, ty);
+        let made = inner(self);
+        (self.env, self.depth) = outer;
+        made
+    }
+
+    fn variable(&mut self, space: usize) -> Option<Term> {
+        let index = self.rng.choice(0..self.depth.0[space])?;
+        Some(self.prover.store.variable(space, index))
+    }
+}

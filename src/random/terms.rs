@@ -1,0 +1,192 @@
+//! Random terms of a given type. Each is a guess that the type checker then confirms.
+
+use super::Generator;
+use crate::calculus::Feature;
+use crate::logic::{C, Depth, J, TM, TY, Term, with_stack};
+
+/// Past this many binders a type is taken to have no small term.
+const MOST_BINDERS: u32 = 24;
+
+impl Generator {
+    /// A term whose least type is below `ty`, with about `size` constructs that are not forced by the type.
+    pub(super) fn term(&mut self, ty: Term, size: usize) -> Option<Term> {
+        for attempt in 0..4 {
+            self.attempts = self.attempts.checked_sub(1).filter(|_| self.depth.0[TM] < MOST_BINDERS)?;
+            let guess = with_stack(|| match attempt {
+                0 | 1 if size > 0 => self.guess_term(ty, size - 1),
+                3 => self.introduction(ty, 0),
+                _ => self.use_of_variable(ty),
+            });
+            if let Some(guess) = guess.filter(|&guess| self.has_type(guess, ty)) {
+                return Some(guess);
+            }
+        }
+        None
+    }
+
+    pub(super) fn has_type(&mut self, term: Term, ty: Term) -> bool {
+        self.prover.refuel(super::case::FUEL);
+        self.prover.check(self.system, self.env, term, ty).is_ok()
+    }
+
+    fn guess_term(&mut self, ty: Term, size: usize) -> Option<Term> {
+        let half = size / 2;
+        match self.rng.u32(..16) {
+            0 => self.use_of_variable(ty),
+            1..=4 => {
+                let (label, mut components) = (self.label(), Vec::new());
+                components.push((label, ty));
+                components.extend((0..self.rng.u32(..2)).map(|_| self.component(1)));
+                let owner = self.with_components(components);
+                let owner = self.term(owner, size)?;
+                Some(self.select(owner, label))
+            }
+            5..=8 if self.has(Feature::Objects) => {
+                let own = self.relative(ty, true);
+                self.update(own, half).or_else(|| self.introduction(own, size))
+            }
+            5 | 6 => self.second_order_elimination(ty, half),
+            7..=10 if self.has_functions() => {
+                let argument = self.ty(1);
+                let function = self.make(C::Arrow, &[argument, ty]);
+                let parts = [self.term(function, half)?, self.term(argument, half)?];
+                Some(self.make(C::App, &parts))
+            }
+            11 if self.additions => {
+                let condition = self.make(C::Bool, &[]);
+                let parts = [ty, self.term(condition, half / 2)?, self.term(ty, half)?, self.term(ty, half / 2)?];
+                Some(self.make(C::Cond, &parts))
+            }
+            _ => {
+                let own = self.relative(ty, true);
+                self.introduction(own, size)
+            }
+        }
+    }
+
+    fn select(&mut self, owner: Term, label: Term) -> Term {
+        self.make(if self.has(Feature::Objects) { C::Select } else { C::Project }, &[owner, label])
+    }
+
+    fn exposed_type_of(&mut self, term: Term) -> Option<Term> {
+        let ty = self.prover.compute(self.system, J::Typing, &[self.env, term]).ok()?;
+        self.prover.expose(self.env, ty).ok()
+    }
+
+    /// A variable, or a selection from one, that fits. This is where methods use their self.
+    fn use_of_variable(&mut self, ty: Term) -> Option<Term> {
+        let mut uses = Vec::new();
+        for index in 0..self.depth.0[TM].min(6) {
+            let variable = self.prover.store.variable(TM, index);
+            let own = self.exposed_type_of(variable)?;
+            uses.extend([variable, variable]);
+            for (label, _) in self.components(own) {
+                uses.push(self.select(variable, label));
+            }
+        }
+        self.rng.shuffle(&mut uses);
+        uses.into_iter().find(|&candidate| self.has_type(candidate, ty))
+    }
+
+    fn update(&mut self, ty: Term, size: usize) -> Option<Term> {
+        let (label, result) = self.rng.choice(self.components(ty))?;
+        let parts = [self.term(ty, size)?, label, ty, self.under(TM, ty, |this| this.term(result, size))?];
+        Some(self.make(C::Update, &parts))
+    }
+
+    fn second_order_elimination(&mut self, ty: Term, size: usize) -> Option<Term> {
+        let (result, variable) = (self.prover.store.shift(ty, Depth::of(TY, 1)), self.prover.store.variable(TY, 0));
+        let bound = self.relative(ty, false);
+        match self.rng.u32(..3) {
+            0 => {
+                let label = self.label();
+                let body = self.under(TY, bound, |this| {
+                    let other = this.component(1);
+                    this.with_components(vec![(label, result), other])
+                });
+                let recursive = self.make(C::Mu, &[body]);
+                let folded = self.term(recursive, 2 * size)?;
+                let unfolded = self.make(C::Unfold, &[folded]);
+                Some(self.select(unfolded, label))
+            }
+            1 => {
+                let body = self.make(C::Arrow, &[variable, variable]);
+                let polymorphic = self.make(C::All, &[bound, body]);
+                let parts = [self.term(polymorphic, size)?, ty];
+                let parts = [self.make(C::App2, &parts), self.term(ty, size)?];
+                Some(self.make(C::App, &parts))
+            }
+            _ => {
+                let interface = self.under(TY, bound, |this| this.ty(1));
+                let package = self.make(C::Exists, &[bound, interface]);
+                let body = self.under(TY, bound, |this| this.under(TM, interface, |this| this.term(result, size)))?;
+                let parts = [self.term(package, size)?, bound, interface, body, ty];
+                Some(self.make(C::Open, &parts))
+            }
+        }
+    }
+
+    fn introduction(&mut self, ty: Term, size: usize) -> Option<Term> {
+        let [first, second, ..] = self.prover.store.args(ty);
+        let (kind, parts) = match self.prover.store.kind(ty) {
+            C::Top => {
+                let any = self.with_components(Vec::new());
+                return self.introduction(any, size);
+            }
+            C::Int | C::Real | C::Bool => return self.constant_or_operation(ty, size),
+            C::ObjectType | C::RecordType => return self.literal(ty, size),
+            C::Arrow => (C::Fun, vec![first, self.under(TM, first, |this| this.term(second, size))?]),
+            C::All => (C::Fun2, vec![first, self.under(TY, first, |this| this.term(second, size))?]),
+            C::Mu => {
+                let unfolded = self.prover.store.substitute(first, TY, ty);
+                // A type like `mu(X) {l: X}` has no finite term, and adds no binder on the way down.
+                self.attempts = self.attempts.checked_sub(20)?;
+                (C::Fold, vec![ty, self.term(unfolded, size)?])
+            }
+            C::Exists => {
+                let witness = self.relative(first, true);
+                let contents = self.prover.store.substitute(second, TY, witness);
+                let contents = self.term(contents, size)?;
+                (C::Pack, vec![first, witness, self.prover.store.shift(contents, Depth::of(TY, 1)), second])
+            }
+            _ => return None,
+        };
+        Some(self.make(kind, &parts))
+    }
+
+    fn literal(&mut self, ty: Term, size: usize) -> Option<Term> {
+        let (components, is_object) = (self.components(ty), self.has(Feature::Objects));
+        let (size, mut list) =
+            (size / components.len().max(1), self.make(if is_object { C::NoMethods } else { C::NoValues }, &[]));
+        for (label, result) in components.into_iter().rev() {
+            list = if is_object {
+                let body = self.under(TM, ty, |this| this.term(result, size))?;
+                self.make(C::Method, &[label, ty, body, list])
+            } else {
+                let value = self.term(result, size)?;
+                self.make(C::Value, &[label, value, list])
+            };
+        }
+        Some(self.make(if is_object { C::Object } else { C::Record }, &[list]))
+    }
+
+    fn constant_or_operation(&mut self, ty: Term, size: usize) -> Option<Term> {
+        let kind = self.prover.store.kind(ty);
+        if size > 0 && self.rng.bool() {
+            let (operators, operands) = match kind {
+                C::Bool if self.one_in(4) => (&[C::Equals][..], ty),
+                C::Bool => (&[C::Equals, C::Less][..], self.make(C::Int, &[])),
+                _ => (&[C::Plus, C::Minus, C::Times][..], ty),
+            };
+            let operator = *self.rng.choice(operators)?;
+            let parts = [self.make(operator, &[]), self.term(operands, size / 2)?, self.term(operands, size / 2)?];
+            return Some(self.make(C::Binary, &parts));
+        }
+        if kind == C::Bool {
+            let constant = if self.rng.bool() { C::True } else { C::False };
+            return Some(self.make(constant, &[]));
+        }
+        let number = self.prover.store.number((self.rng.i64(-3..12), i64::from(kind == C::Real)).into());
+        Some(self.make(C::Literal, &[ty, number]))
+    }
+}

@@ -1,0 +1,300 @@
+//! The command line, as scripts use it.
+
+mod common;
+
+use serde_json::{Value, json};
+use std::io::Write;
+use std::process::{Command, Stdio};
+use std::{fs, path::PathBuf};
+
+const GOOD: &str = "def p = [x = 1]\neval (p.x := 2).x ~> 2\nreject p.y\n";
+
+struct Folder(tempfile::TempDir);
+
+struct Ran {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Folder {
+        let folder = Folder(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    fn files(&self) -> Vec<String> {
+        let entries = walkdir::WalkDir::new(self.0.path()).sort_by_file_name().into_iter().map(Result::unwrap);
+        let name = |entry: walkdir::DirEntry| {
+            entry.path().strip_prefix(self.0.path()).unwrap().to_str().unwrap().replace('\\', "/")
+        };
+        entries.filter(|entry| entry.file_type().is_file()).map(name).collect()
+    }
+
+    fn feed(&self, arguments: &str, input: &str) -> Ran {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_certify"));
+        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Ran { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    }
+
+    #[track_caller]
+    fn run(&self, arguments: &str, code: i32) -> Ran {
+        let ran = self.feed(arguments, "");
+        assert_eq!(ran.code, code, "certify {arguments}\n{}{}", ran.out, ran.err);
+        ran
+    }
+
+    #[track_caller]
+    fn refuses(&self, arguments: &str, code: i32, reason: &str) {
+        let message = self.run(arguments, code).err;
+        assert!(message.contains(reason), "certify {arguments}\n{message}");
+    }
+
+    #[track_caller]
+    fn json(&self, arguments: &str, code: i32) -> Vec<Value> {
+        self.run(arguments, code).out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+#[test]
+fn certificates_are_written_where_they_are_asked_for() {
+    let folder = Folder::with(&[("in/a.ob", GOOD), ("in/deep/b.v2.OB", GOOD), ("in/notes.txt", "?")]);
+    folder.run("in --no-write", 0);
+    assert_eq!(folder.feed("-", GOOD).code, 0);
+    assert_eq!(folder.files().len(), 3);
+    folder.run("in -o out", 0);
+    folder.run("in/a.ob", 0);
+    assert_eq!(
+        folder.files(),
+        ["in/a.cert", "in/a.ob", "in/deep/b.v2.OB", "in/notes.txt", "out/a.cert", "out/deep/b.v2.cert"]
+    );
+    assert_eq!(fs::read(folder.path("in/a.cert")).unwrap(), fs::read(folder.path("out/a.cert")).unwrap());
+}
+
+#[test]
+fn no_file_is_lost_or_half_written() {
+    let folder = Folder::with(&[
+        ("a.ob", "check 1 : Bool"),
+        ("a.cert", "old"),
+        ("b.cert", GOOD),
+        ("x/c.ob", GOOD),
+        ("y/c.ob", GOOD),
+        ("x/c.cert/in", ""),
+    ]);
+    let before = folder.files();
+    folder.run("a.ob", 1);
+    folder.refuses("b.cert", 2, "would take its place");
+    folder.refuses("x/c.ob y/c.ob -o out", 2, "of both x/c.ob and y/c.ob");
+    folder.refuses("x/c.ob", 2, "cannot write it");
+    assert_eq!(folder.files(), before);
+    assert_eq!([common::read(folder.path("a.cert")), common::read(folder.path("b.cert"))], ["old", GOOD]);
+}
+
+#[test]
+fn the_exit_status_is_that_of_the_worst_file() {
+    let folder = Folder::with(&[
+        ("good.ob", GOOD),
+        ("fails.ob", "check 1 : Bool"),
+        ("typo.ob", "eval x"),
+        ("loops.ob", "eval [l = sigma(x: [l: Top]) x.l].l"),
+        ("empty/.keep", ""),
+    ]);
+    for (files, code) in [
+        ("good.ob", 0),
+        ("good.ob loops.ob", 3),
+        ("loops.ob fails.ob good.ob", 1),
+        ("fails.ob typo.ob", 2),
+        ("absent.ob good.ob", 2),
+        ("empty", 2),
+        ("--bogus", 2),
+        ("good.ob --fuel x", 2),
+        ("good.ob --shard 0/2", 2),
+        ("", 2),
+    ] {
+        folder.run(&format!("{files} --no-write"), code);
+    }
+    let quiet = folder.run("good.ob fails.ob --quiet --no-write", 1);
+    assert!(quiet.out.is_empty() && quiet.err.starts_with("fails.ob:1:7: error:"));
+}
+
+#[test]
+fn json_has_one_line_for_each_file() {
+    let folder = Folder::with(&[("a.ob", GOOD), ("b.ob", "eval x")]);
+    let reports = folder.json("a.ob b.ob --json", 2);
+    let size = fs::metadata(folder.path("a.cert")).unwrap().len();
+    let nodes = folder.json("verify a.cert --json", 0)[0]["nodes"].clone();
+    let theorems: Vec<Value> = ["3.1(1)", "3.1(2)", "3.2(1)", "3.2(2)", "3.3(1)"]
+        .map(|name| json!({"name": name, "exact": true, "repairs": []}))
+        .into();
+    let message = "the type `[x: Int]` has no method `y` [(Val Select), premise 2, `R has l : B`]";
+    let statements = json!([
+        {"line": 2, "kind": "eval", "verdict": "certified", "type": "Int", "value": "2", "steps": 2, "theorems": theorems},
+        {"line": 3, "kind": "reject", "verdict": "rejected", "theorems": [], "message": message}]);
+    let certificate = json!({"path": "a.cert", "bytes": size, "nodes": nodes});
+    assert_eq!(
+        reports[0],
+        json!({"file": "a.ob", "calculus": "ob", "ok": true, "certificate": certificate, "statements": statements})
+    );
+    assert!(reports[1]["ok"] == false && reports[1]["error"].as_str().unwrap().contains("unknown name `x`"));
+}
+
+#[test]
+fn shards_share_out_the_files() {
+    let folder = Folder::with(&[("a.ob", GOOD), ("b.ob", GOOD), ("c.ob", GOOD)]);
+    let files = |flags: &str| -> Vec<Value> {
+        folder.json(&format!(". --json {flags}"), 0).iter().map(|report| report["file"].clone()).collect()
+    };
+    let all = files("--jobs 2");
+    assert_eq!((all.len(), &all), (3, &files("--jobs 1")));
+    assert_eq!(
+        [files("--shard 1/2"), files("--shard 2/2")],
+        [vec![all[0].clone(), all[2].clone()], vec![all[1].clone()]]
+    );
+}
+
+#[test]
+fn verify_says_what_is_proved_and_from_which_rules() {
+    let folder = Folder::with(&[("a.ob", GOOD)]);
+    folder.run("a.ob", 0);
+    let out = folder.run("verify a.cert", 0).out;
+    assert!(
+        out.contains(
+            "line 2, (Claim Same Result) in ob: |- (p.x <= sigma(x: [x: Int]) 2).x : Int evaluates to 2 as 2 does"
+        ),
+        "{out}"
+    );
+    assert!(
+        out.contains("def p = [x = sigma(x: [x: Int]) 1]")
+            && out.contains("Eval Update")
+            && out.contains("addition rules: ")
+    );
+    assert_eq!(folder.json("verify . --json", 0)[0]["claims"].as_array().unwrap().len(), 6);
+    folder.refuses("verify a.cert --strict", 1, "origin `addition` is not allowed under --strict");
+    folder.refuses("verify a.ob", 1, "this is not a certificate");
+    folder.refuses("a.cert --no-write", 2, "`certify verify`");
+    folder.write("a.cert", &fs::read(folder.path("a.cert")).unwrap()[..200]);
+    assert!(folder.json("verify a.cert --json", 1)[0]["error"].as_str().unwrap().contains("damaged"));
+}
+
+#[test]
+fn verify_reads_the_json_of_show_and_names_a_bad_node() {
+    let folder = Folder::with(&[("a.ob", GOOD), ("package.json", "{}")]);
+    let mut document = folder.json("show a.ob --format json", 0).remove(0);
+    folder.write("a.json", serde_json::to_string_pretty(&document).unwrap());
+    folder.run("verify . --source .", 0);
+
+    let rule = document["rules"].as_array().unwrap().iter().position(|rule| rule["name"] == "Val Update").unwrap();
+    let node = document["nodes"].as_array().unwrap().iter().position(|node| node["rule"] == rule).unwrap();
+    document["nodes"][node]["premises"][2] = document["nodes"][node]["premises"][0].clone();
+    folder.write("a.json", document.to_string());
+    folder.refuses("verify a.json", 1, &format!("node {node}, by (Val Update) in ob: premise 3 does not fit"));
+    document["nodes"][node]["premises"].as_array_mut().unwrap().truncate(1);
+    folder.write("a.json", document.to_string());
+    folder.refuses(
+        "verify a.json",
+        1,
+        &format!("node {node}, by (Val Update) in ob: premise 2 does not fit: it is missing"),
+    );
+}
+
+#[test]
+fn the_gate_compares_claims() {
+    let folder = Folder::with(&[("src/a.ob", GOOD), ("src/sub/b.ob", "check [l: Top] <: []\n")]);
+    let gate = "verify certs --source src";
+    folder.run("src -o certs", 0);
+    folder.run(gate, 0);
+    folder.run("verify certs/a.cert --source src/a.ob", 0);
+    folder.refuses(
+        "verify certs/sub/b.cert --source src/a.ob",
+        1,
+        "does not certify src/a.ob:2: eval (p.x := 2).x ~> 2",
+    );
+    folder.refuses("verify certs --source src/a.ob", 2, "two files, or two folders");
+
+    // Comments, layout and names are no part of a claim.
+    folder.write("src/a.ob", format!("// new\n\n{}", GOOD.replace('p', "point")));
+    folder.run(gate, 0);
+    for (text, reason) in [
+        (GOOD.replace('2', "3"), "does not certify src/a.ob:2: eval (p.x := 3).x ~> 3"),
+        (GOOD.replace("~> 2", ""), "does not certify src/a.ob:2"),
+        (format!("assume z : Top {GOOD}"), "does not certify src/a.ob:2"),
+        (format!("{GOOD}check p"), "does not certify src/a.ob:4: check p"),
+        ("def p = [x = 1]".into(), "it claims more than src/a.ob states"),
+        (GOOD.replace("p.y", "p.x"), "src/a.ob:3:1: error: this is derivable"),
+    ] {
+        folder.write("src/a.ob", text);
+        folder.refuses(gate, 1, reason);
+    }
+    folder.write("src/a.ob", GOOD);
+    folder.run("src -o certs --no-translate", 0);
+    folder.refuses(gate, 1, "was it made with --no-translate?");
+    folder.run(&format!("{gate} --no-translate"), 0);
+}
+
+#[test]
+fn the_gate_wants_every_file_paired() {
+    let folder = Folder::with(&[("src/a.ob", GOOD), ("certs/.keep", ""), ("none/.keep", "")]);
+    folder.refuses("verify certs --source none", 1, "there is no .ob file");
+    folder.refuses("verify certs --source src", 1, "a.ob: it has no certificate");
+    folder.run("src -o certs", 0);
+    folder.refuses("verify certs --source none", 1, "a.cert: it has no source");
+}
+
+#[test]
+fn translate_prints_a_file_that_passes() {
+    let folder = Folder::with(&[("a.ob", GOOD), ("bad.ob", "check 1 : Bool"), ("f.ob", "calculus fmu")]);
+    for flags in ["", "--unicode"] {
+        let image = folder.run(&format!("translate a.ob {flags}"), 0).out;
+        assert!(image.starts_with("calculus fmu\n") && image.contains("x#upd") && image.is_ascii() == flags.is_empty());
+        assert_eq!(folder.feed("-", &image).code, 0);
+    }
+    folder.refuses("translate bad.ob", 1, "bad.ob:1:7");
+    folder.refuses("translate f.ob", 2, "has no translation");
+}
+
+#[test]
+fn show_prints_derivations() {
+    let folder = Folder::with(&[("a.ob", "check 1\nassume o : [l: Top]\ncheck o.l\n")]);
+    let expected = "
+line 3
+  o: [l: Top] |- o.l : Top    (Val Select) in ob, node 11
+    o: [l: Top] |- o : [l: Top]    (Val x) in ob, node 9  ...
+    l: Top has l : Top    (Has First) in ob, node 10
+";
+    let without_numbers =
+        |text: &str| text.split("node ").map(|part| part.trim_start_matches(char::is_numeric)).collect::<String>();
+    assert_eq!(
+        without_numbers(&folder.run("show a.ob --no-translate --line 3 --depth 1", 0).out),
+        without_numbers(expected)
+    );
+    folder.run("a.ob", 0);
+    assert_eq!(folder.run("show a.cert", 0).out, folder.run("show a.ob", 0).out);
+    folder.refuses("show a.cert --line 2", 2, "no certified statement starts on line 2");
+}
+
+#[test]
+fn rules_prints_each_rule_with_its_origin() {
+    let folder = Folder::with(&[]);
+    let (ob, fmu) = (folder.run("rules ob", 0).out, folder.run("rules fmu", 0).out);
+    assert!(
+        ob.contains("(Val Update) [printed, Table 8]")
+            && ob.contains("(Val Fun) [addition]")
+            && !ob.contains("(Sub Rec)")
+    );
+    assert!(fmu.contains("(Val Fun) [printed, Table 9]\nE |- fun(x: A) b{x} : A -> B"));
+    folder.refuses("rules java", 2, "no calculus `java`");
+}

@@ -1,0 +1,117 @@
+//! Seeded properties of random well-typed programs.
+
+mod common;
+
+use certify::certificate::Document;
+use certify::kernel::library::Library;
+use certify::{Options, Source, Status};
+use common::*;
+use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
+
+const CALCULI: &[&str] = &["ob", "fmu"];
+const SOURCES: &[&str] = &["ob"];
+
+#[derive(Clone, Debug)]
+struct Seed(u64);
+
+impl Arbitrary for Seed {
+    fn arbitrary(generator: &mut Gen) -> Seed {
+        Seed(u64::arbitrary(generator))
+    }
+}
+
+impl Seed {
+    fn programs(&self, calculi: &[&str], options: &Options) -> Vec<String> {
+        let size = 2 + self.0 as usize % 14;
+        calculi.iter().map(|calculus| certify::random_program(calculus, self.0, size, options).unwrap()).collect()
+    }
+}
+
+fn for_all(count: u64, property: impl Testable) {
+    QuickCheck::new().rng(Gen::from_size_and_seed(100, 1996)).tests(count).quickcheck(property);
+}
+
+#[test]
+fn the_theorems_subject_reduction_and_progress_hold() {
+    fn property(seed: Seed) {
+        for program in seed.programs(CALCULI, &Options::default()) {
+            holds(&program);
+        }
+    }
+    for_all(300, property as fn(Seed));
+}
+
+#[test]
+fn the_printed_rules_are_enough() {
+    fn property(seed: Seed) {
+        for program in seed.programs(CALCULI, &strict()) {
+            holds_with(&program, &strict());
+        }
+    }
+    for_all(100, property as fn(Seed));
+}
+
+/// The target's own type checker and evaluator confirm what the maps of derivations show.
+#[test]
+fn translations_pass_in_the_target() {
+    fn property(seed: Seed) {
+        for program in seed.programs(SOURCES, &Options::default()) {
+            holds(&translation(&program));
+        }
+    }
+    for_all(150, property as fn(Seed));
+}
+
+/// `eval a ~> v` holds for the printed value only if it reads back as the same term, since a value takes no step.
+#[test]
+fn printed_values_and_types_read_back() {
+    fn property(seed: Seed, unicode: bool) {
+        let options = options(|options| (options.unicode, options.translate) = (unicode, false));
+        for program in seed.programs(CALCULI, &options) {
+            let mut again = program.clone();
+            for statement in
+                holds_with(&program, &options).statements.iter().filter(|statement| statement.kind == "eval")
+            {
+                let (line, ty) = (program.lines().nth(statement.line - 1).unwrap(), statement.ty.as_ref().unwrap());
+                let (term, value) = (line.strip_prefix("eval ").unwrap(), statement.value.as_ref().unwrap());
+                again += &format!("eval {term} ~> {value}\ncheck {term} : {ty}\ncheck {value} : {ty}\n");
+            }
+            holds_with(&again, &options);
+        }
+    }
+    for_all(200, property as fn(Seed, bool));
+}
+
+#[test]
+fn certificates_survive_decoding_and_json() {
+    fn property(seed: Seed) {
+        for program in seed.programs(CALCULI, &Options::default()) {
+            let bytes = certificate(&program);
+            assert_eq!(certificate(&program), bytes, "the same input gives the same bytes");
+            let document = certify::document(&bytes, &Options::default()).unwrap();
+            assert_eq!(document.encode(Library::standard().unwrap()).unwrap(), bytes);
+            let json = serde_json::to_vec(&document).unwrap();
+            assert_eq!(Document::from_json(&json).unwrap(), document);
+            assert_eq!(
+                certify::gate("test.json", &json, &Source::new("test.ob", &program), &Options::default()).status,
+                Status::Holds
+            );
+        }
+    }
+    for_all(40, property as fn(Seed));
+}
+
+#[test]
+fn random_programs_use_subsumption_update_and_self() {
+    let rules_of = |seed: u64| {
+        let bytes = certificate(&certify::random_program("ob", seed, 12, &Options::default()).unwrap());
+        certify::verify("test.cert", &bytes, &Options::default()).rules.into_values().flatten().collect::<Vec<_>>()
+    };
+    let used: Vec<Vec<String>> = (0..60).map(rules_of).collect();
+    for (rule, least) in
+        [("Val Subsumption", 40), ("Sub Object", 30), ("Eval Update", 20), ("Eval Select", 20), ("Red Method", 5)]
+    {
+        let count = used.iter().filter(|rules| rules.iter().any(|name| name == rule)).count();
+        assert!(count >= least, "only {count} of 60 programs use ({rule})");
+    }
+}

@@ -1,0 +1,350 @@
+//! Ways in which proof checkers have been unsound, or could be: each is refused, with its reason.
+
+mod common;
+
+use certify::certificate::{Claim, Document, NodeEntry, RuleEntry, TermEntry};
+use certify::kernel::certificate::{Header, MAGIC, MAX_BYTES, MAX_ENTRIES, VERSION};
+use certify::kernel::library::Library;
+use certify::kernel::rule::Origin;
+use certify::kernel::{Place, Policy, Refusal};
+use common::*;
+use sha2::{Digest, Sha256};
+
+fn library() -> &'static Library {
+    Library::standard().unwrap()
+}
+
+fn verdict(bytes: &[u8]) -> Result<(), Refusal> {
+    certify::kernel::verify(library(), bytes, Policy::default(), 1).map(drop)
+}
+
+#[track_caller]
+fn refused(outcome: Result<(), Refusal>, reason: &str) {
+    let refusal = outcome.expect_err(reason).to_string();
+    assert!(refusal.contains(reason), "{refusal}");
+}
+
+/// Builds a certificate entry by entry, in `fmu`.
+#[derive(Clone)]
+struct Forge(Document);
+
+impl Forge {
+    fn new() -> Forge {
+        Forge(certify::document(&certificate(""), &Default::default()).unwrap())
+    }
+
+    fn add(&mut self, entry: TermEntry) -> u32 {
+        self.0.terms.push(entry);
+        self.0.terms.len() as u32 - 1
+    }
+
+    fn term(&mut self, con: &str, args: &[u32]) -> u32 {
+        self.add(TermEntry::Node { con: con.into(), args: args.into(), names: None })
+    }
+
+    fn variable(&mut self, sort: &str, index: u32) -> u32 {
+        self.add(TermEntry::Variable { var: sort.into(), index })
+    }
+
+    fn label(&mut self, text: &str) -> u32 {
+        self.add(TermEntry::Label { label: text.into() })
+    }
+
+    fn node(&mut self, rule: &str, premises: &[u32], conclusion: &[u32]) -> u32 {
+        let entry = RuleEntry { calculus: "fmu".into(), name: Some(rule.into()), hash: None };
+        let rule = self.0.rules.iter().position(|known| *known == entry).unwrap_or_else(|| {
+            self.0.rules.push(entry);
+            self.0.rules.len() - 1
+        });
+        self.0.nodes.push(NodeEntry { rule: rule as u32, premises: premises.into(), conclusion: conclusion.into() });
+        self.0.nodes.len() as u32 - 1
+    }
+
+    /// `(fun(x: Top) body)(argument) ~> reduct`.
+    fn beta(&mut self, body: u32, argument: u32, reduct: u32) -> u32 {
+        let top = self.term("Top", &[]);
+        let function = self.term("fun", &[top, body]);
+        let redex = self.term("app", &[function, argument]);
+        self.node("Eval Beta", &[], &[redex, reduct])
+    }
+
+    /// `leaf(leaf)`, applied to itself again and again.
+    fn doubled(&mut self, leaf: u32, times: usize) -> u32 {
+        (0..times).fold(leaf, |half, _| self.term("app", &[half, half]))
+    }
+
+    fn verdict(&self) -> Result<(), Refusal> {
+        verdict(&self.0.encode(library())?)
+    }
+}
+
+/// A certificate with any header and stream, under a right checksum.
+fn sealed(header: &Header, stream: &[u8]) -> Vec<u8> {
+    seal(&[&bincode::serde::encode_to_vec(header, bincode::config::standard()).unwrap(), stream].concat())
+}
+
+fn seal(body: &[u8]) -> Vec<u8> {
+    let bytes = [MAGIC, &[VERSION][..], body].concat();
+    [&bytes[..], &Sha256::digest(&bytes)].concat()
+}
+
+fn header<'a>(constructors: &[&'a str], rules: &[&str], terms: u32, nodes: u32) -> Header<'a> {
+    let hash = |name: &&str| ("fmu", library().rules.iter().find(|rule| rule.name == *name).unwrap().hash);
+    Header {
+        constructors: constructors.into(),
+        rules: rules.iter().map(hash).collect(),
+        terms,
+        nodes,
+        ..Header::default()
+    }
+}
+
+#[test]
+fn any_damage_to_the_bytes() {
+    let bytes = certificate("eval [l = 1].l");
+    assert_eq!(verdict(&bytes), Ok(()));
+    for at in 0..bytes.len() {
+        let mut changed = bytes.clone();
+        changed[at] ^= 1 << (at % 8);
+        assert!(verdict(&changed).is_err() && verdict(&bytes[..at]).is_err(), "byte {at}");
+    }
+    assert_eq!(verdict(&[&bytes[..], &[0]].concat()), Err(Refusal::Checksum));
+    assert_eq!(verdict(b"eval 1"), Err(Refusal::NotACertificate));
+}
+
+#[test]
+fn an_unknown_version_rule_calculus_or_constructor() {
+    assert_eq!(verdict(&[&MAGIC[..], &[2]].concat()), Err(Refusal::Version(2)));
+    assert_eq!(Document::from_json(br#"{"version": 2, "proofs": []}"#), Err(Refusal::Version(2)));
+    refused(verdict(&sealed(&Header { rules: vec![("fmu", [7; 32])], ..Header::default() }, &[])), "has no rule 0707");
+    refused(verdict(&sealed(&header(&[], &["Val Object"], 0, 0), &[])), "\"fmu\" has no rule");
+    let mut elsewhere = header(&[], &["Env ∅"], 0, 0);
+    elsewhere.rules[0].0 = "java";
+    refused(verdict(&sealed(&elsewhere, &[])), "\"java\" has no rule");
+    for name in ["Bottom", "typing", "_ , _ : _"] {
+        refused(verdict(&sealed(&header(&[name], &[], 0, 0), &[])), "knows no constructor");
+    }
+}
+
+#[test]
+fn junk_bytes_and_padded_numbers() {
+    let top = header(&["Top"], &[], 1, 0);
+    assert_eq!(verdict(&sealed(&top, &[0])), Ok(()));
+    refused(verdict(&sealed(&top, &[0, 0])), "bytes follow the last node");
+    refused(verdict(&sealed(&top, &[0x80, 0])), "a number is padded");
+    refused(verdict(&sealed(&top, &[0x80, 0x80, 0x80, 0x80, 1])), "a number is too large");
+    refused(verdict(&sealed(&top, &[0x80])), "the certificate ends in it");
+}
+
+#[test]
+fn a_length_that_would_allocate() {
+    refused(verdict(&sealed(&header(&[], &[], u32::MAX, u32::MAX), &[0; 9])), "fewer bytes than entries");
+    refused(verdict(&seal(&[253, 255, 255, 255, 255, 255, 255, 255, 127])), "its header cannot be read");
+    refused(verdict(&seal(&[1, 253, 255, 255, 255, 255, 255, 255, 255, 127])), "its header cannot be read");
+    let crowded = header(&[], &[], MAX_ENTRIES as u32 - 1, 2);
+    assert!(matches!(verdict(&sealed(&crowded, &vec![0; MAX_ENTRIES + 1])), Err(Refusal::Limit(_))));
+    let mut huge = vec![0; MAX_BYTES + 1];
+    huge[..8].copy_from_slice(&seal(&[])[..8]);
+    assert!(matches!(verdict(&huge), Err(Refusal::Limit(_))));
+    assert_eq!(verdict(&huge[..MAX_BYTES]), Err(Refusal::Checksum));
+}
+
+#[test]
+fn an_index_that_points_forward_or_nowhere() {
+    refused(
+        verdict(&sealed(&header(&["unfold"], &[], 1, 0), &[0, 0])),
+        "term 0 is malformed: it refers to no earlier entry",
+    );
+    refused(verdict(&sealed(&header(&["Top"], &[], 1, 0), &[1])), "its constructor is not in the table");
+    refused(verdict(&sealed(&header(&["label"], &[], 1, 0), &[0, 0])), "its label or number is not in the table");
+    let step = header(&["true"], &["Red Step"], 1, 1);
+    refused(verdict(&sealed(&step, &[0, 0, 0, 0, 0])), "node 0 is malformed: it refers to no earlier entry");
+    refused(verdict(&sealed(&step, &[0, 0, 2, 0, 0])), "it refers to no term");
+    refused(verdict(&sealed(&step, &[0, 0, 1, 0, 0])), "it refers to no term");
+    refused(verdict(&sealed(&step, &[0, 1, 0, 0, 0])), "its rule is not in the table");
+    refused(verdict(&sealed(&Header { claims: vec![(1, 0)], ..Header::default() }, &[])), "claim 0 is malformed");
+
+    let mut forge = Forge::new();
+    let yes = forge.term("true", &[]);
+    forge.node("Red Trans", &[0, 0], &[yes, yes]);
+    refused(forge.verdict(), "premise 1 does not fit: it is not an earlier node");
+}
+
+#[test]
+fn too_few_premises() {
+    // The rule says how many premises follow, so the bytes cannot leave one out.
+    let stream = [0, 0, 0, 0, 1, 0, 0, 0, 0];
+    let transitivity = header(&["true"], &["Red Refl", "Red Trans"], 1, 2);
+    assert_eq!(verdict(&sealed(&transitivity, &stream)), Ok(()));
+    refused(verdict(&sealed(&transitivity, &stream[..8])), "node 1 is malformed: the certificate ends in it");
+}
+
+#[test]
+fn a_term_of_the_wrong_sort_or_arity() {
+    let mut forge = Forge::new();
+    let (top, variable) = (forge.term("Top", &[]), forge.variable("ty", 0));
+    for (con, args, reason) in [
+        ("unfold", &[top][..], "wrong sort"),
+        ("fun", &[top, variable], "wrong sort"),
+        ("Arrow", &[top], "number of arguments"),
+    ] {
+        let mut forge = forge.clone();
+        forge.term(con, args);
+        refused(forge.verdict(), reason);
+    }
+    forge.node("Red Refl", &[], &[top, top]);
+    refused(forge.verdict(), "node 0 is malformed: an argument has the wrong sort");
+}
+
+#[test]
+fn a_row_that_is_unsorted_or_repeats_a_label() {
+    for (first, second, is_row) in [("a", "b", true), ("b", "a", false), ("a", "a", false), ("a#sel", "a'", true)] {
+        let mut forge = Forge::new();
+        let (first, second, top, end) =
+            (forge.label(first), forge.label(second), forge.term("Top", &[]), forge.term("NoFields", &[]));
+        let rest = forge.term("Field", &[second, top, end]);
+        forge.term("Field", &[first, top, rest]);
+        let unsorted = Refusal::Entry { table: "term", index: 5, problem: "its row is unsorted or repeats a label" };
+        assert_eq!(forge.verdict(), if is_row { Ok(()) } else { Err(unsorted) });
+    }
+    for labels in [vec!["b", "a"], vec!["a", "a"]] {
+        refused(verdict(&sealed(&Header { labels, ..Header::default() }, &[])), "not in ascending order");
+    }
+}
+
+#[test]
+fn a_number_with_two_spellings() {
+    let with = |number: &str| verdict(&sealed(&Header { numbers: vec![number], ..Header::default() }, &[]));
+    for number in ["0", "-1", "10", "0.05", "-0.5", &"9".repeat(100_000)] {
+        assert_eq!(with(number), Ok(()));
+    }
+    for number in ["", "-", "-0", "+1", "01", "1.", ".5", "1.0", "1.50", "1_0", "1e3", "1.2.3", "--1", "0.-1"] {
+        refused(with(number), "shortest form");
+    }
+    assert!(matches!(with(&"9".repeat(100_001)), Err(Refusal::Limit(_))));
+    let with = |label: &str| verdict(&sealed(&Header { labels: vec![label], ..Header::default() }, &[]));
+    assert!(with(&"l".repeat(1024)).is_ok() && matches!(with(&"l".repeat(1025)), Err(Refusal::Limit(_))));
+}
+
+#[test]
+fn a_loose_variable_in_a_claim_or_an_environment() {
+    let mut forge = Forge::new();
+    let (empty, variable, loose_type) = (forge.term("empty", &[]), forge.variable("tm", 0), forge.variable("ty", 0));
+    let node = forge.node("Red Refl", &[], &[variable, variable]);
+    assert_eq!(forge.verdict(), Ok(()));
+
+    let mut claimed = forge.clone();
+    claimed.0.claims.push(Claim { line: 1, node });
+    refused(claimed.verdict(), "it has a loose variable");
+    let mut assumed = forge.clone();
+    assumed.term("assume_term", &[empty, loose_type]);
+    refused(assumed.verdict(), "a variable is not in its environment");
+    let environment = forge.node("Env ∅", &[], &[empty]);
+    forge.node("Type Top", &[environment], &[empty, loose_type]);
+    refused(forge.verdict(), "a variable is not in its environment");
+}
+
+#[test]
+fn a_result_under_assumptions_taken_for_one_without() {
+    let mut forge =
+        Forge(certify::document(&certificate("calculus fmu assume x : Top check {}"), &Default::default()).unwrap());
+    let empty =
+        forge.0.terms.iter().position(|term| matches!(term, TermEntry::Node { con, .. } if con == "empty")).unwrap();
+    let claimed = forge.0.claims[0].node as usize;
+    forge.0.nodes[claimed].conclusion[0] = empty as u32;
+    refused(forge.verdict(), "premise 1 does not fit: its `E` is not what the conclusion makes it");
+}
+
+#[test]
+fn an_off_by_one_at_any_variable() {
+    for index in (1..300).chain([65_535, 65_536, (1 << 28) - 2]) {
+        for reduct in index - 1..=index + 1 {
+            let mut forge = Forge::new();
+            let (body, argument, result) =
+                (forge.variable("tm", index), forge.term("true", &[]), forge.variable("tm", reduct));
+            forge.beta(body, argument, result);
+            assert_eq!(forge.verdict().is_ok(), reduct == index - 1, "{index} became {reduct}");
+        }
+    }
+}
+
+#[test]
+fn a_small_dag_whose_tree_is_huge() {
+    let mut forge = Forge::new();
+    let (variable, yes, no) = (forge.variable("tm", 0), forge.term("true", &[]), forge.term("false", &[]));
+    let (body, reduct) = (forge.doubled(variable, 200), forge.doubled(yes, 200));
+    forge.beta(body, yes, reduct);
+    assert_eq!(forge.verdict(), Ok(()));
+
+    // One wrong leaf among 2^200, on either side.
+    for wrong_side in [0, 1] {
+        let (mut forge, mut right, mut wrong) = (forge.clone(), yes, no);
+        for _ in 0..200 {
+            let mut halves = [right; 2];
+            halves[wrong_side] = wrong;
+            (wrong, right) = (forge.term("app", &halves), forge.term("app", &[right, right]));
+        }
+        forge.beta(body, yes, wrong);
+        assert!(matches!(forge.verdict(), Err(Refusal::Node { node: 1, place: Place::Conclusion, .. })));
+    }
+}
+
+#[test]
+fn few_bytes_that_ask_for_much_work() {
+    let mut forge = Forge::new();
+    let (variable, yes) = (forge.variable("tm", 0), forge.term("true", &[]));
+    let [body, reduct] = [variable, yes].map(|leaf| (0..20_000).fold(leaf, |inner, _| forge.term("unfold", &[inner])));
+    forge.beta(body, yes, reduct);
+    assert_eq!(forge.verdict(), Ok(()), "a deep term takes no stack");
+    forge.0.nodes = vec![forge.0.nodes[0].clone(); 2000];
+    assert!(matches!(forge.verdict(), Err(Refusal::Limit(_))));
+}
+
+#[test]
+fn threads_find_the_same_first_error() {
+    let mut forge = Forge::new();
+    let (yes, no) = (forge.term("true", &[]), forge.term("false", &[]));
+    for _ in 0..100_000 {
+        forge.node("Red Refl", &[], &[yes, yes]);
+    }
+    for wrong in [None, Some(99_999), Some(66_668), Some(50_000), Some(49_999), Some(0)] {
+        wrong.into_iter().for_each(|node| forge.0.nodes[node].conclusion[1] = no);
+        let bytes = forge.0.encode(library()).unwrap();
+        for threads in [0, 1, 2, 3, 64] {
+            let refusal = certify::kernel::verify(library(), &bytes, Policy::default(), threads).err();
+            assert_eq!(
+                refusal.map(|refusal| if let Refusal::Node { node, .. } = refusal {
+                    node
+                } else {
+                    panic!("{refusal}")
+                }),
+                wrong
+            );
+        }
+    }
+}
+
+#[test]
+fn a_rule_of_an_origin_that_is_not_allowed() {
+    let allowed = |strict, allow_unsound| Origin::ALL.map(|origin| Policy { strict, allow_unsound }.allows(origin));
+    assert_eq!(allowed(false, true), [true; 6]);
+    assert_eq!(allowed(false, false), [true, true, true, true, true, false]);
+    assert_eq!([allowed(true, true), allowed(true, false)], [[true, true, false, false, false, false]; 2]);
+    let strictly = |text: &str| {
+        certify::kernel::verify(library(), &certificate(text), Policy { strict: true, allow_unsound: false }, 1)
+            .map(drop)
+    };
+    assert_eq!(strictly("calculus fmu check fun(x: Top) x"), Ok(()));
+    refused(strictly("check fun(x: Top) x"), "origin `addition`");
+}
+
+#[test]
+fn a_hint_that_lies() {
+    let mut document =
+        certify::document(&certificate("type Long = [l: Top] check Long <: []"), &Default::default()).unwrap();
+    for name in ["Int", "Top <: Int\n"] {
+        document.abbreviations[0].name = name.into();
+        let verification = certify::verify("test.cert", &document.encode(library()).unwrap(), &Default::default());
+        assert_eq!(verification.claims[0].judgement, "|- [l: Top] <: []");
+    }
+}
