@@ -9,6 +9,7 @@ pub enum Feature {
     SecondOrder,
     TypeVariables,
     Store,
+    /// `clone`, and `let` as a construct: Table 10.
     Cloning,
     FieldUpdate,
 }
@@ -28,6 +29,14 @@ use Feature::*;
 pub const CALCULI: &[Calculus] = &[
     Calculus { name: "ob", features: &[Objects], translation: Some("ob-to-fmu") },
     Calculus { name: "fmu", features: &[Records, SecondOrder, TypeVariables], translation: None },
+    Calculus { name: "self", features: &[Objects, SelfTypes, TypeVariables], translation: Some("self-to-fmu-str") },
+    Calculus { name: "fmu-str", features: &[Records, SecondOrder, TypeVariables], translation: None },
+    Calculus { name: "imp", features: &[Objects, Store, Cloning], translation: Some("imp-to-fmu-imp") },
+    Calculus {
+        name: "fmu-imp",
+        features: &[Records, SecondOrder, TypeVariables, Store, FieldUpdate],
+        translation: None,
+    },
 ];
 
 const STATEMENT_KEYWORDS: &[&str] =

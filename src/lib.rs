@@ -37,7 +37,7 @@ pub use certify_kernel as kernel;
 pub use check::{certify, translate};
 pub use gate::gate;
 pub use options::{DEFAULT_FUEL, Options};
-pub use random::random_program;
+pub use random::{Campaign, Findings, fuzz, random_program};
 pub use report::{CertificateReport, Error, Report, StatementReport, Status, TheoremReport, Verdict};
 pub use show::{RuleReport, Selection, rules, show};
 pub use syntax::{MAX_SOURCE_BYTES, Source};

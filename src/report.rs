@@ -111,6 +111,9 @@ pub struct StatementReport {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steps: Option<u64>,
     pub theorems: Vec<TheoremReport>,
+    /// The rules from the errata that the statement itself uses, in a target calculus.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub repairs: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
     /// For a statement that fails or gives up: the message with the file, line, column and the line of source.
@@ -189,6 +192,7 @@ impl fmt::Display for StatementReport {
                 self.theorems.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
             ));
         }
+        details.extend(self.repairs.iter().map(|repair| format!("with the repair ({repair})")));
         details.extend(self.message.clone().filter(|_| self.diagnostic.is_none()));
         write!(out, "{:>5}  {:<9}  {}", self.line, self.verdict, self.text)?;
         details.iter().try_for_each(|detail| write!(out, "\n{:18}{detail}", ""))

@@ -273,7 +273,7 @@ fn show_prints_derivations() {
 line 3
   o: [l: Top] |- o.l : Top    (Val Select) in ob, node 11
     o: [l: Top] |- o : [l: Top]    (Val x) in ob, node 9  ...
-    l: Top has l : Top    (Has First) in ob, node 10
+    (l: Top) has l : Top    (Has First) in ob, node 10
 ";
     let without_numbers =
         |text: &str| text.split("node ").map(|part| part.trim_start_matches(char::is_numeric)).collect::<String>();

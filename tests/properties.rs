@@ -8,8 +8,8 @@ use certify::{Options, Source, Status};
 use common::*;
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 
-const CALCULI: &[&str] = &["ob", "fmu"];
-const SOURCES: &[&str] = &["ob"];
+const CALCULI: &[&str] = &["ob", "fmu", "self", "fmu-str", "imp", "fmu-imp"];
+const SOURCES: &[&str] = &["ob", "self", "imp"];
 
 #[derive(Clone, Debug)]
 struct Seed(u64);
@@ -42,9 +42,9 @@ fn the_theorems_subject_reduction_and_progress_hold() {
 }
 
 #[test]
-fn the_printed_rules_are_enough() {
+fn the_printed_rules_are_enough_outside_section_5() {
     fn property(seed: Seed) {
-        for program in seed.programs(CALCULI, &strict()) {
+        for program in seed.programs(&["ob", "fmu", "imp", "fmu-imp"], &strict()) {
             holds_with(&program, &strict());
         }
     }
@@ -67,14 +67,17 @@ fn translations_pass_in_the_target() {
 fn printed_values_and_types_read_back() {
     fn property(seed: Seed, unicode: bool) {
         let options = options(|options| (options.unicode, options.translate) = (unicode, false));
-        for program in seed.programs(CALCULI, &options) {
+        // A location does not read back.
+        for program in seed.programs(&CALCULI[..4], &options) {
             let mut again = program.clone();
             for statement in
                 holds_with(&program, &options).statements.iter().filter(|statement| statement.kind == "eval")
             {
                 let (line, ty) = (program.lines().nth(statement.line - 1).unwrap(), statement.ty.as_ref().unwrap());
                 let (term, value) = (line.strip_prefix("eval ").unwrap(), statement.value.as_ref().unwrap());
-                again += &format!("eval {term} ~> {value}\ncheck {term} : {ty}\ncheck {value} : {ty}\n");
+                if !value.ends_with("...") {
+                    again += &format!("eval {term} ~> {value}\ncheck {term} : {ty}\ncheck {value} : {ty}\n");
+                }
             }
             holds_with(&again, &options);
         }
@@ -114,4 +117,39 @@ fn random_programs_use_subsumption_update_and_self() {
         let count = used.iter().filter(|rules| rules.iter().any(|name| name == rule)).count();
         assert!(count >= least, "only {count} of 60 programs use ({rule})");
     }
+}
+
+/// Swaps words and symbols of a program for others from it, which gives near misses of every kind.
+#[test]
+fn faulty_programs_get_a_message() {
+    fn property(seed: Seed) {
+        let mut rng = fastrand::Rng::with_seed(seed.0);
+        for program in seed.programs(CALCULI, &Options::default()) {
+            let (heading, rest) = program.split_once('\n').unwrap();
+            let is_word = |piece: &str| piece.starts_with(char::is_alphanumeric);
+            let chunks = rest.as_bytes().chunk_by(|a, b| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric());
+            let mut pieces: Vec<&str> = chunks.map(|chunk| std::str::from_utf8(chunk).unwrap()).collect();
+            for _ in 0..rng.usize(1..200) {
+                let (at, from) = (rng.usize(..pieces.len()), rng.usize(..pieces.len()));
+                let is_alike = pieces[at].len() == pieces[from].len() && is_word(pieces[at]) && is_word(pieces[from]);
+                let is_label = |at: usize| {
+                    [":", " ", "+", "-"].contains(pieces.get(at + 1).unwrap_or(&""))
+                        && at > 1
+                        && ["[", "{", "."].contains(&pieces[at - 1])
+                };
+                if is_alike && is_label(at) == is_label(from) || rng.u32(..2000) == 0 {
+                    pieces[at] = pieces[from];
+                }
+            }
+            let report =
+                check_with(&format!("{heading}\n{}", pieces.concat()), &options(|options| options.fuel = 2000));
+            let error = report.as_error();
+            assert!(
+                error.status != Status::Bug && error.message.is_empty() == (error.status == Status::Holds),
+                "{error}"
+            );
+            assert!(!error.message.contains("no rule applies") && !error.message.contains(" fails on this"), "{error}");
+        }
+    }
+    for_all(500, property as fn(Seed));
 }

@@ -4,7 +4,7 @@ use super::session::Session;
 use crate::elaborate::{Elaborated, Elaborator, at};
 use crate::logic::{C, J, Outcome, Proof, R, Stop, Term};
 use crate::print::{BRIEF, counted};
-use crate::reduce::{Ending, Run};
+use crate::reduce::{Ending, Run, State};
 use crate::syntax::Span;
 use crate::syntax::ast::{Assertion, Binder, Statement, TermId, TypeId};
 use crate::translate::Fact;
@@ -76,8 +76,18 @@ impl Session<'_> {
         work(self).map_err(|stop| self.theorem_setback(stop, span, "the run"))
     }
 
+    /// Applies the rule of a claim. With a store, its last premise says which one the run starts from.
     fn infer(&mut self, span: Span, rule: R, premises: &[Proof]) -> Result<Proof, Setback> {
-        self.step(span, |this| this.prover.infer(this.system, rule, premises))
+        self.step(span, |this| {
+            let premises: Vec<Proof> = premises.iter().copied().chain(this.prover.new_store(this.system)?).collect();
+            this.prover.infer(this.system, rule, &premises)
+        })
+    }
+
+    /// The term that a run ends in, for the user to read. A location is shown as what it holds.
+    fn outcome(&mut self, State { store, term }: State) -> Term {
+        let address = self.prover.store.at(term, &[0]).filter(|_| self.prover.store.kind(term) == C::Location);
+        address.and_then(|address| self.prover.compute(self.system, J::Reads, &[store, address]).ok()).unwrap_or(term)
     }
 
     fn declare(&mut self, statement: Statement, name: Binder) -> Result<(), Setback> {
@@ -167,41 +177,50 @@ impl Session<'_> {
         }
     }
 
-    fn holds(&mut self, judgement: J, term: Term, span: Span) -> Result<Option<Proof>, Setback> {
-        self.step(span, |this| this.prover.try_solve(this.system, judgement, &[term]))
+    fn holds(&mut self, judgement: J, inputs: &[Term], span: Span) -> Result<Option<Proof>, Setback> {
+        self.step(span, |this| this.prover.try_solve(this.system, judgement, inputs))
     }
 
     fn evaluation(&mut self, term: TermId, expected: Option<TermId>, span: Span) -> Result<Derived, Setback> {
         let typing = self.typing(term, None)?;
         let [env, term, ty] = [0, 1, 2].map(|position| self.prover.arg(typing, position));
         let (run, reduction) = self.finite_run(term, span)?;
-        let result = self.holds(J::Result, run.end, span)?;
-        let (rule, end) = match (result, self.holds(J::Waits, run.end, span)?) {
+        let (end, value) = (run.end.term, self.outcome(run.end));
+        let result = self.holds(J::Result, &[end], span)?;
+        let (rule, ending) = match (result, self.holds(J::Waits, &[end], span)?) {
             (Some(result), _) => (R::ClaimResult, result),
             (None, Some(waits)) => (R::ClaimWaits, waits),
-            (None, None) => return Err(Setback::Fails(span, format!("the run gets stuck at {}", self.quote(run.end)))),
+            (None, None) => return Err(Setback::Fails(span, format!("the run gets stuck at {}", self.quote(end)))),
         };
-        let preserved = self.prover.check(self.system, env, run.end, ty);
-        let preserved = preserved.map_err(|stop| self.theorem_setback(stop, span, "subject reduction"))?;
-        let mut claim = self.infer(span, rule, &[typing, reduction, end, preserved])?;
+        let mut premises = vec![typing, reduction, ending];
+        // No rule gives a location a type.
+        if !run.end.has_store() {
+            let preserved = self.prover.check(self.system, env, end, ty);
+            premises.push(preserved.map_err(|stop| self.theorem_setback(stop, span, "subject reduction"))?);
+        }
+        let mut claim = self.infer(span, rule, &premises)?;
         if let Some(expected) = expected {
             let (place, expected) = (self.file.terms[expected.0].1, self.untyped(expected, Some(ty))?);
             let (other, its_reduction) = self.finite_run(expected, place)?;
-            if other.end != run.end {
+            if other.end.store != self.prover.states(its_reduction)[0].store {
+                return Err(Setback::Fails(place, "with a store, the expected result is a number or a Boolean".into()));
+            }
+            if other.end.term != end {
                 return Err(Setback::Fails(
                     place,
-                    format!("the result is {}, not {}", self.quote(run.end), self.quote(other.end)),
+                    format!("the result is {}, not {}", self.quote(value), self.quote(other.end.term)),
                 ));
             }
             claim = self.infer(span, R::ClaimSameResult, &[claim, its_reduction])?;
         }
-        Ok(Derived { claim, fact: Fact::Evaluates { typing, reduction, result }, end: Some((run.end, run.steps)) })
+        Ok(Derived { claim, fact: Fact::Evaluates { typing, reduction, result }, end: Some((value, run.steps)) })
     }
 
-    fn ends_instead(&self, run: Run, span: Span, missed: &str) -> Setback {
+    fn ends_instead(&mut self, run: Run, span: Span, missed: &str) -> Setback {
+        let value = self.outcome(run.end);
         Setback::Fails(
             span,
-            format!("the run {missed}: it ends in {} after {}", self.quote(run.end), counted(run.steps, "step")),
+            format!("the run {missed}: it ends in {} after {}", self.quote(value), counted(run.steps, "step")),
         )
     }
 
@@ -224,7 +243,11 @@ impl Session<'_> {
             Ending::Stops(run) => run,
             Ending::Cycles(..) => return Err(Setback::Fails(span, "the run does not get stuck: it diverges".into())),
         };
-        let Some(stuck) = self.holds(J::Stuck, run.end, span)? else {
+        let stuck = match run.end {
+            State { store, term } if run.end.has_store() => self.holds(J::StoreStuck, &[store, term], span)?,
+            State { term, .. } => self.holds(J::Stuck, &[term], span)?,
+        };
+        let Some(stuck) = stuck else {
             return Err(self.ends_instead(run, span, "does not get stuck"));
         };
         let premises = self.step(span, |this| -> Result<_, Stop> {
@@ -232,6 +255,6 @@ impl Session<'_> {
             Ok([environment, run.reduction(&mut this.prover, this.system)?, stuck])
         })?;
         let claim = self.infer(span, R::ClaimStuck, &premises)?;
-        Ok(Derived { claim, fact: Fact::Stuck { reduction: premises[1] }, end: Some((run.end, run.steps)) })
+        Ok(Derived { claim, fact: Fact::Stuck { reduction: premises[1] }, end: Some((run.end.term, run.steps)) })
     }
 }

@@ -3,7 +3,7 @@
 use super::derive::Setback;
 use super::session::Session;
 use crate::elaborate::{Fault, Problem};
-use crate::logic::{Goal, Limit, Stop};
+use crate::logic::{Goal, Limit, R, Stop};
 use crate::report::{Error, Status};
 use crate::syntax::Span;
 use crate::typing::Explainer;
@@ -22,6 +22,10 @@ impl Session<'_> {
     /// `goal` is the statement's own subtyping, if that is what stopped.
     pub fn stop_setback(&mut self, stop: Stop, span: Span, goal: Option<Goal>) -> Setback {
         match stop {
+            Stop::No(_) | Stop::NoRule if self.prover.memo.has_guessed => {
+                let reason = "an `unfold` here has no least type, and the one that was tried does not fit";
+                Setback::GaveUp(span, format!("gave up: {reason}; choose with an ascription, as in `unfold((a : A))`"))
+            }
             Stop::No(_) | Stop::NoRule => {
                 let style = self.style();
                 Setback::No(span, Explainer { prover: &mut self.prover, names: &self.names, style }.explain(stop, goal))
@@ -65,6 +69,19 @@ impl Session<'_> {
     }
 
     pub fn not_strict(&self, rule: &Rule, origin: Origin) -> String {
+        if origin == Origin::Repair {
+            let gap = match R::from_name(&rule.name) {
+                R::SubRecSelf => {
+                    "Theorem 5.1(3) fails as printed: (Sub Object) assumes that the Self variable is below the left type, \
+                     and (Sub Rec) gives its image no such bound. This needs the repair (Sub Rec Self)"
+                }
+                _ => {
+                    "Theorem 5.2(2) fails as printed: Table 6 writes least types into the image, and this reduction \
+                     lowers one. The image reaches the image of the reduct only up to type annotations"
+                }
+            };
+            return format!("{gap}, which --strict does not accept");
+        }
         let what = match origin {
             Origin::Addition => format!("an addition to the paper's `{}`", self.file.calculus.name),
             other => format!("of the origin `{other}`"),

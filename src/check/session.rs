@@ -9,7 +9,7 @@ use crate::report::{StatementReport, Status, TheoremReport, Verdict};
 use crate::syntax::ast::{File, Statement};
 use crate::syntax::{Source, Span};
 use crate::translate::{Mapper, Theorem, Translation, file::Item};
-use certify_kernel::rule::{Origin, Role};
+use certify_kernel::rule::Origin;
 
 /// How much of a statement the report repeats.
 const ECHO: usize = 96;
@@ -34,9 +34,7 @@ impl<'a> Session<'a> {
         let mut prover = Prover::new(theory, options.strict);
         let scope = Scope::new(&mut prover.store, file);
         let system = theory.system(file.calculus.name).unwrap_or(System(0));
-        let rules = file.calculus.translation.filter(|_| options.translate).and_then(|name| theory.system(name));
-        let translation =
-            rules.map(|rules| Translation { rules, source: system, target: theory.system_of(rules, Role::Target) });
+        let translation = Translation::of(theory, file.calculus).filter(|_| options.translate);
         let (names, claims, facts, status) = Default::default();
         Session { source, file, options, prover, scope, system, translation, names, claims, facts, status }
     }
@@ -73,6 +71,7 @@ impl<'a> Session<'a> {
             value: None,
             steps: None,
             theorems: Vec::new(),
+            repairs: Vec::new(),
             message: None,
             diagnostic: None,
             trace: Vec::new(),
@@ -80,9 +79,7 @@ impl<'a> Session<'a> {
         };
         let outcome = match self.derive(statement, span) {
             Ok(None) => return None,
-            Ok(Some(_)) if matches!(statement, Statement::Reject(_)) => {
-                Err(Setback::Fails(span, "this is derivable, so it cannot be rejected".into()))
-            }
+            Ok(Some(derived)) if matches!(statement, Statement::Reject(_)) => Err(self.derivable(derived.claim, span)),
             Ok(Some(derived)) => self.claim(derived, span, &mut report),
             Err(setback) => Err(setback),
         };
@@ -119,6 +116,7 @@ impl<'a> Session<'a> {
         self.facts.push(Item { line: report.line, env, fact: derived.fact });
         report.theorems = theorems.iter().map(|theorem| self.theorem_report(theorem)).collect();
         report.theorems.dedup_by(|later, earlier| later.name == earlier.name);
+        report.repairs = self.repairs(derived.claim);
         let show = |term: Term| self.printer().show(term, FULL);
         report.ty = derived.fact.typing().map(|typing| show(self.prover.output(typing)));
         report.value = derived.end.map(|(value, _)| self.printer().spell_out(value, FULL));
@@ -133,11 +131,20 @@ impl<'a> Session<'a> {
     fn theorem_report(&self, theorem: &Theorem) -> TheoremReport {
         // A theorem with two kinds of instance has two rules, such as "3.3(1) converges".
         let name = self.prover.instance_of(theorem.proof).rule.name.split(' ').next().unwrap_or_default();
-        let repair = self.prover.find_origin(theorem.proof, Origin::Repair).filter(|_| theorem.exact);
-        TheoremReport {
-            name: name.into(),
-            exact: theorem.exact,
-            repairs: Vec::from_iter(repair.map(|repair| repair.rule.name.clone())),
+        // The weaker claim is itself the repair, and `exact` says so.
+        let repairs = if theorem.exact { self.repairs(theorem.proof) } else { Vec::new() };
+        TheoremReport { name: name.into(), exact: theorem.exact, repairs }
+    }
+
+    fn repairs(&self, proof: Proof) -> Vec<String> {
+        Vec::from_iter(self.prover.find_origin(proof, Origin::Repair).map(|repair| repair.rule.name.clone()))
+    }
+
+    /// What a derivation means for a `reject`. A repair is used only where no printed rule reaches.
+    fn derivable(&self, claim: Proof, span: Span) -> Setback {
+        match self.repairs(claim).first().filter(|_| self.options.strict && !self.prover.memo.has_guessed) {
+            Some(repair) => Setback::No(span, format!("no printed rule derives this, only the repair ({repair})")),
+            None => Setback::Fails(span, "this is derivable, so it cannot be rejected".into()),
         }
     }
 

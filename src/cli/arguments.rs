@@ -1,6 +1,6 @@
 //! The syntax of the command line.
 
-use certify::Options;
+use certify::{Campaign, Options};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -59,6 +59,26 @@ pub enum Command {
     },
     /// Print the rules that the kernel enforces
     Rules { calculus: Option<String> },
+    /// Try the theorems on random programs, and print the first counterexample as an .ob file
+    Fuzz(FuzzArguments),
+}
+
+#[derive(Args)]
+pub struct FuzzArguments {
+    #[arg(long, value_name = "NAME")]
+    pub calculus: String,
+    /// How many programs to try
+    #[arg(long, value_name = "N", default_value_t = Campaign::DEFAULT_COUNT)]
+    pub count: u64,
+    /// The same seed gives the same programs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// About how many constructs the largest program has
+    #[arg(long, value_name = "N", default_value_t = Campaign::DEFAULT_SIZE as u16, value_parser = clap::value_parser!(u16).range(..=1000))]
+    pub size: u16,
+    /// A variant of the calculus
+    #[arg(long, value_name = "VARIANT", value_delimiter = ',')]
+    pub with: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

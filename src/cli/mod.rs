@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod files;
+mod fuzz;
 mod output;
 mod read;
 mod verify;
@@ -23,6 +24,7 @@ pub fn run() -> Status {
         Some(Command::Show { file, format, line, depth }) => {
             read::show(file, *format, *line, *depth, flags, &mut output)
         }
+        Some(Command::Fuzz(arguments)) => fuzz::run(arguments, flags, &mut output),
         Some(Command::Rules { calculus }) => read::rules(calculus.as_deref(), flags, &mut output),
     };
     if let Err(error) = outcome {

@@ -59,7 +59,12 @@ impl Output {
     }
 
     pub fn refuse(&mut self, error: &Error) {
-        self.say(Message { status: error.status, text: String::new(), problems: vec![error.message.clone()] });
+        self.remark(error.status, Some(error.message.clone()));
+    }
+
+    /// Notes a status, with a word on standard error.
+    pub fn remark(&mut self, status: Status, remark: Option<String>) {
+        self.say(Message { status, text: String::new(), problems: Vec::from_iter(remark) });
     }
 
     fn say(&mut self, message: Message) {

@@ -64,16 +64,21 @@ impl Elaborator<'_> {
             ast::Term::Let(parameter, value, body) => self.definition(parameter, value, body, expected),
             ast::Term::Ascribe(term, ty) => {
                 let ty = self.ty(ty)?;
-                let parts = [self.term_at(term, ty)?, ty];
-                self.make(C::Ascribe, &parts)
+                let inner = self.term_at(term, ty)?;
+                match (&self.file.terms[term.0].0, self.prover.store.args(inner)) {
+                    // The type as it is written, which may be an alias of the one that was expected.
+                    (ast::Term::If(..), [_, condition, yes, no, _]) => self.make(C::Cond, &[ty, condition, yes, no]),
+                    _ => self.make(C::Ascribe, &[inner, ty]),
+                }
             }
-            ast::Term::Object(_, ref methods) => self.object(methods, expected, span),
+            ast::Term::Object(own, ref methods) => self.object(own, methods, expected, span),
             ast::Term::Select(object, label) => {
                 let parts = [self.term(object, None)?, self.label(label)];
                 self.make(if self.file.calculus.has(Feature::Objects) { C::Select } else { C::Project }, &parts)
             }
-            ast::Term::Update(object, _, ref method) => self.update(object, method),
-            ast::Term::Clone(_) | ast::Term::Nil(_) => Err(at(span)(Stop::Bug("no calculus has this construct"))),
+            ast::Term::Update(object, structural, ref method) => self.update(object, structural, method),
+            ast::Term::Clone(object) => self.term(object, None).and_then(|object| self.make(C::Clone, &[object])),
+            ast::Term::Nil(ty) => self.ty(ty).and_then(|ty| self.make(C::Nil, &[ty])),
             ast::Term::Record(ref fields) => self.record(fields, expected),
             ast::Term::Fold(ty, body) => {
                 let ty = self.ty(ty)?;
@@ -82,10 +87,7 @@ impl Elaborator<'_> {
                 let parts = [ty, self.term(body, guide)?];
                 self.make(C::Fold, &parts)
             }
-            ast::Term::Unfold(folded) => {
-                let folded = self.term(folded, None)?;
-                self.make(C::Unfold, &[folded])
-            }
+            ast::Term::Unfold(folded) => self.term(folded, None).and_then(|folded| self.make(C::Unfold, &[folded])),
             ast::Term::Fun2(bounded, body) => {
                 let (bound, guide) = (self.bound(bounded)?, self.parts(expected, C::All).map(|[_, body]| body));
                 let body = self.term_under(Some(bounded.variable), TY, bound, body, guide)?;
@@ -167,7 +169,7 @@ impl Elaborator<'_> {
         fault(span, Problem::Unclear(format!("nothing here gives the type of `{name}`: write `{keyword}({name}: A)`")))
     }
 
-    /// `let x: A = a in b` is `(fun(x: A) b)(a)`.
+    /// `let x: A = a in b` is `(fun(x: A) b)(a)`, but for the calculus that has it as a construct.
     fn definition(
         &mut self,
         parameter: Option<Parameter>,
@@ -179,6 +181,9 @@ impl Elaborator<'_> {
         let (value, ty) =
             self.at_annotation_or_own_type(value, parameter.and_then(|parameter| parameter.annotation))?;
         let body = self.term_under(variable, TM, ty, body, expected)?;
+        if self.file.calculus.has(Feature::Cloning) {
+            return Ok(self.binding(C::Let, &[ty, value, body], &[(TM, variable)]));
+        }
         let function = self.binding(C::Fun, &[ty, body], &[(TM, variable)]);
         self.make(C::App, &[function, value])
     }

@@ -21,8 +21,13 @@ impl Elaborator<'_> {
                 let parts = [self.ty(*from)?, self.ty(*to)?];
                 Ok(self.prover.store.make(C::Arrow, &parts))
             }
-            Type::Object(_, components) => self.row(C::ObjectType, components),
-            Type::Record(components) => self.row(C::RecordType, components),
+            Type::Object(variable, components) => self.object_type(*variable, components),
+            Type::Record(components) => {
+                let fields: Vec<(Term, Term)> =
+                    self.row(components)?.into_iter().map(|[label, _, ty]| (label, ty)).collect();
+                let row = self.prover.store.list(C::Field, C::NoFields, &fields);
+                Ok(self.prover.store.make(C::RecordType, &[row]))
+            }
             Type::Mu(variable, body) => {
                 let top = self.prover.store.make(C::Top, &[]);
                 let body = self.type_under(*variable, top, *body)?;
@@ -55,12 +60,27 @@ impl Elaborator<'_> {
         })
     }
 
-    fn row(&mut self, kind: C, components: &[Component]) -> Elaborated<Term> {
-        let mut cells = Vec::new();
-        for (label, component) in self.sorted(components, |component| component.label)? {
-            cells.push((label, self.ty(component.ty)?));
-        }
-        let row = self.prover.store.list(C::Field, C::NoFields, &cells);
-        Ok(self.prover.store.make(kind, &[row]))
+    /// With Self types, `[l: B]` is `Obj(X)[l: B]`.
+    fn object_type(&mut self, variable: Option<Binder>, components: &[Component]) -> Elaborated<Term> {
+        let (has_self, top) = (self.has_self_types(), self.prover.store.make(C::Top, &[]));
+        let components = self.scoped(|this| {
+            if has_self {
+                this.assume(variable, TY, top);
+            }
+            this.row(components)
+        })?;
+        let ty = self.prover.store.object_type(has_self, &components);
+        let hint = variable.map(|variable| self.prover.store.new_hint(&self.file.names[variable.0].text));
+        Ok(self.prover.store.suggest(ty, hint))
+    }
+
+    /// The label, the variance and the type of each component, in order.
+    fn row(&mut self, components: &[Component]) -> Elaborated<Vec<[Term; 3]>> {
+        let sorted = self.sorted(components, |component| component.label)?.into_iter();
+        sorted
+            .map(|(label, component)| {
+                Ok([label, self.prover.store.make(component.variance, &[]), self.ty(component.ty)?])
+            })
+            .collect()
     }
 }

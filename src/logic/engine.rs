@@ -28,6 +28,13 @@ impl Goal {
     }
 }
 
+fn if_derivable(outcome: Outcome<Proof>) -> Outcome<Option<Proof>> {
+    match outcome {
+        Err(Stop::NoRule | Stop::No(_)) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
 impl Prover {
     pub fn goal(&self, system: System, judgement: J, inputs: &[Term]) -> Goal {
         let mut args = [Term::NONE; MAX_ARGS];
@@ -41,10 +48,12 @@ impl Prover {
 
     /// For a judgement that may well not hold.
     pub fn try_solve(&mut self, system: System, judgement: J, inputs: &[Term]) -> Outcome<Option<Proof>> {
-        match self.solve(system, judgement, inputs) {
-            Err(Stop::NoRule | Stop::No(_)) => Ok(None),
-            outcome => outcome.map(Some),
-        }
+        if_derivable(self.solve(system, judgement, inputs))
+    }
+
+    /// The same, for a goal that is not worth remembering.
+    pub fn try_once(&mut self, goal: Goal) -> Outcome<Option<Proof>> {
+        if_derivable(self.by_rules(goal))
     }
 
     /// The output of a judgement that is a function of its inputs.

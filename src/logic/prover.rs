@@ -79,6 +79,8 @@ pub struct Memo {
     /// The subtyping goals that are being worked on, and how often one has come up again.
     pub open_goals: FxHashSet<Goal>,
     pub circles: u64,
+    /// The type checker has chosen between two types of which neither is below the other, so a "no" may be wrong.
+    pub has_guessed: bool,
     pub images: crate::translate::Memo,
 }
 
@@ -121,6 +123,9 @@ impl Prover {
         self.fuel = fuel;
         self.work_limit = self.store.work.saturating_add(fuel.saturating_mul(WORK_PER_FUEL).max(LEAST_WORK));
         self.memo.open_goals.clear();
+        if std::mem::take(&mut self.memo.has_guessed) {
+            self.memo.solved.clear();
+        }
         Mark { terms: self.store.count(), nodes: self.nodes.len() }
     }
 

@@ -217,6 +217,17 @@ impl Store {
         items.iter().rev().fold(end, |rest, &(label, item)| self.make(cell, &[label, item, rest]))
     }
 
+    /// An object type from the label, the variance and the type of each method, in order. With Self types those types
+    /// are under the Self variable; without, the variances are ignored.
+    pub fn object_type(&mut self, has_self: bool, components: &[[Term; 3]]) -> Term {
+        let end = self.make(if has_self { C::NoComponents } else { C::NoFields }, &[]);
+        let row = components.iter().rev().fold(end, |rest, &[label, variance, ty]| match has_self {
+            true => self.make(C::Component, &[label, variance, ty, rest]),
+            false => self.make(C::Field, &[label, ty, rest]),
+        });
+        self.make(if has_self { C::SelfType } else { C::ObjectType }, &[row])
+    }
+
     /// How many binders the term needs around it.
     pub fn reach(&self, term: Term) -> Depth {
         self.entries[term.index()].reach

@@ -173,7 +173,7 @@ impl Theory {
                 tables.weakenings.insert((form, instance.heads[0].map_or(C::Empty, |con| self.shapes[con].kind)), id);
             } else if let (Some(position), Some(&Some(con))) = (instance.reduces_in, instance.heads.first()) {
                 tables.congruences.insert((con, position), id);
-            } else if !is_chosen_by_code(&instance) {
+            } else if !is_chosen_by_code(instance.name) {
                 tables.by_form[form].push(id);
             }
             tables.instances.push(instance);
@@ -208,7 +208,7 @@ impl Theory {
         let looked_up = rule.premises.iter().any(|premise| {
             let subject = match self.shapes[premise.form].judgement {
                 J::Declares | J::Bounds => &premise.args[1],
-                J::IsVariable => &premise.args[0],
+                J::IsVariable | J::IsTypeVariable => &premise.args[0],
                 _ => return false,
             };
             matches!(subject, Pattern::Site(site) if rule.sites[*site].meta == meta)
@@ -245,9 +245,11 @@ impl Theory {
 }
 
 /// The rules that take a decision. The engine never tries them by itself.
-fn is_chosen_by_code(instance: &Instance) -> bool {
-    instance.origin == Origin::Repair
-        || matches!(instance.name, R::SubRefl | R::SubTrans | R::SubTop | R::SubX | R::ValSubsumption)
+fn is_chosen_by_code(name: R) -> bool {
+    matches!(
+        name,
+        R::SubRefl | R::SubTrans | R::SubTop | R::SubX | R::SubRecSelf | R::ValSubsumption | R::StructValUnfold
+    )
 }
 
 fn shape(declared: Constructor) -> Shape {

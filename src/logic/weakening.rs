@@ -10,8 +10,8 @@ impl Prover {
     /// abbreviation: that may stand in exponentially many environments.
     pub fn weakening_for(&self, goal: &Goal) -> Option<RuleId> {
         let (store, env) = (&self.store, goal.args[0]);
+        let subjects = goal.args.get(1..self.theory.shapes[goal.form()].inputs)?;
         store.latest_entry(env).filter(|_| !self.strict)?;
-        let subjects = &goal.args[1..self.theory.shapes[goal.form()].inputs];
         let size: usize = subjects.iter().map(|&subject| store.size(subject)).sum();
         let entry = if size >= LARGE && subjects.iter().all(|&subject| store.is_closed(subject)) {
             C::Empty

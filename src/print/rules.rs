@@ -62,16 +62,8 @@ impl<'a> Writer<'a> {
         };
         let fresh: String = judgement.fresh.iter().map(|(_, name)| format!("fresh {name}: ")).collect();
         let mut args = self.arguments(judgement.form, &judgement.args, &judgement.names);
-        // What is printed as nothing inside brackets needs a sign where it stands alone.
-        for arg in &mut args {
-            let shape = self.store.shape(*arg);
-            if shape.declared.params.is_empty() && shape.declared.notes.is_empty() && shape.kind != C::Label {
-                *arg = self.text(if shape.kind == C::Empty { "∅" } else { "()" });
-            } else if shape.declared.sorted {
-                let text = Printer::new(&self.store, &Names::default(), self.style).show(*arg, FULL);
-                *arg = self.text(&format!("({text})"));
-            }
-        }
+        let (empty, sign) = (self.store.empty_env(), self.text("∅"));
+        args.iter_mut().filter(|arg| **arg == empty).for_each(|arg| *arg = sign);
         let names = Names::default();
         let mut printer = Printer::new(&self.store, &names, self.style);
         format!("{role}{fresh}{}", printer.judgement(judgement.form, &args, &judgement.names.join(" "), FULL))

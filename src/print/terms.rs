@@ -80,7 +80,18 @@ impl<'a> Printer<'a> {
         let names = self.binder_names(form, Some(binders));
         let mut text = String::new();
         for piece in &template(self.store.theory, form).pieces {
-            text += &self.limited(limit, |printer| printer.piece(piece, form, args, &names));
+            let printed = self.limited(limit, |printer| printer.piece(piece, form, args, &names));
+            // A list, or what is printed as nothing inside a term, needs a sign where it stands alone.
+            let declared = if let Piece::Argument(position, _) = piece {
+                Some(&self.store.shape(args[*position]).declared)
+            } else {
+                None
+            };
+            match declared.and_then(|declared| declared.notes.iter().find_map(|note| note.strip_prefix("alone "))) {
+                Some(sign) => text += sign,
+                None if declared.is_some_and(|declared| declared.sorted) => text += &format!("({printed})"),
+                None => text += &printed,
+            }
         }
         // An empty environment leaves a gap.
         text.trim_start().replace("  ", " ")
@@ -126,6 +137,7 @@ impl<'a> Printer<'a> {
                 self.out += digits;
                 self.out += if store.kind(store.arg(term, 0)) == C::Real && !digits.contains('.') { ".0" } else { "" };
             }
+            (_, C::Even | C::Odd) => self.address(term),
             _ if shape.declared.sort == ENV => self.environment(term),
             _ if shape.declared.sorted => self.list(term),
             _ => {
@@ -142,6 +154,18 @@ impl<'a> Printer<'a> {
         let level = template(self.store.theory, self.store.con(by)).level;
         // The operator of a rule is a metavariable, which could be the loosest.
         if by != term && level == ATOMIC { 1 } else { level }
+    }
+
+    /// An address is a number in binary, with its lowest bit outermost.
+    fn address(&mut self, address: Term) {
+        let store = self.store;
+        let rest = |&bits: &Term| store.at(bits, &[0]).filter(|_| store.kind(bits) != C::Text);
+        let bits: Vec<Term> = std::iter::successors(Some(address), rest).take(64).collect();
+        if bits.len() == 64 || bits.iter().any(|&bit| store.kind(bit) == C::Text) {
+            return self.by_template(address);
+        }
+        let number = bits.iter().rev().fold(0u64, |number, &bit| 2 * number + u64::from(store.kind(bit) != C::Even));
+        self.out += &number.to_string();
     }
 
     fn list(&mut self, mut cell: Term) {

@@ -1,7 +1,7 @@
 //! A run, step by step.
 
 use super::{BRIEF, Names, Printer, Style};
-use crate::logic::{Proof, Prover, R, Term, with_stack};
+use crate::logic::{J, Proof, Prover, R, Term, with_stack};
 
 /// A run can be far longer than its derivation, so a trace has an end.
 const MOST_STEPS: usize = 1000;
@@ -16,30 +16,29 @@ pub fn trace(prover: &mut Prover, names: &Names, style: Style, env: Term, proof:
     steps.iter().take(MOST_STEPS).map(line).chain(cut).collect()
 }
 
-/// `around` has the terms that enclose the one being reduced, each with the position of the next.
-fn collect(prover: &mut Prover, proof: Proof, around: &mut Vec<(Term, usize)>, steps: &mut Vec<(&'static str, Term)>) {
-    let (instance, premises) = (prover.instance_of(proof), prover.premises(proof).to_vec());
+/// A term that encloses the one being reduced, and where: at an argument, or else at its next part.
+type Around = (Term, Option<usize>);
+
+fn collect(prover: &mut Prover, proof: Proof, around: &mut Vec<Around>, steps: &mut Vec<(&'static str, Term)>) {
+    let (instance, premises, outer) = (prover.instance_of(proof), prover.premises(proof).to_vec(), around.len());
+    let is_contraction = |proof: Proof| matches!(prover.judgement_of(proof), J::Contracts | J::StoreContracts);
     if steps.len() > MOST_STEPS {
         return;
     }
-    if prover.judgement_of(proof) == crate::logic::J::Contracts {
-        let whole = around.iter().rev().fold(prover.output(proof), |part, &(outer, position)| {
-            let mut args = prover.store.children(outer).to_vec();
+    if is_contraction(proof) && !premises.first().is_some_and(|&pure| is_contraction(pure)) {
+        let system = prover.rule_of(proof).system();
+        let whole = around.iter().rev().try_fold(prover.output(proof), |part, &(term, position)| {
+            let Some(position) = position else { return prover.compute(system, J::Frame, &[term, part]).ok() };
+            let mut args = prover.store.children(term).to_vec();
             args[position] = part;
-            prover.store.rebuild(outer, &args)
+            Some(prover.store.rebuild(term, &args))
         });
-        return steps.push((&instance.rule.name, whole));
+        return steps.push((&instance.rule.name, whole.unwrap_or(prover.output(proof))));
     }
-    let term = prover.arg(proof, 0);
-    let (position, parts) = match instance.name {
-        R::DivergesInside => {
-            let part = prover.output(premises[0]);
-            (prover.store.children(term).iter().position(|&arg| arg == part), &premises[1..])
-        }
-        _ => (instance.reduces_in, &premises[..]),
-    };
-    let outer = around.len();
-    around.extend(position.map(|position| (term, position)));
-    with_stack(|| parts.iter().for_each(|&part| collect(prover, part, around, steps)));
+    let is_frame = matches!(instance.name, R::DivergesInside | R::RedFrame);
+    if is_frame || instance.reduces_in.is_some() {
+        around.push((prover.arg(if is_frame { premises[0] } else { proof }, 0), instance.reduces_in));
+    }
+    with_stack(|| premises[usize::from(is_frame)..].iter().for_each(|&part| collect(prover, part, around, steps)));
     around.truncate(outer);
 }

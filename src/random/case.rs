@@ -1,15 +1,16 @@
 //! One random trial, and the statements that try each theorem on it.
 
 use super::Generator;
-use crate::calculus::Feature;
-use crate::logic::{C, TM, TY, Term};
+use crate::calculus::{CALCULI, Feature};
+use crate::logic::{C, J, TM, TY, Term};
 use crate::print::{FULL, Names, Printer, Style};
 use crate::reduce::Ending;
+use crate::translate::Translation;
 
 /// A trial whose run takes more steps than this is not run.
 pub const FUEL: u64 = 400;
-/// A reduct that is larger than this, as a tree, is not tried.
-const LARGEST_REDUCT: usize = 4000;
+/// A reduct or an image that is larger than this, as a tree, is not tried.
+const LARGEST_TERM: usize = 6000;
 
 #[derive(Clone, Copy)]
 pub struct Case {
@@ -25,22 +26,50 @@ pub struct Case {
 impl Generator {
     pub(super) fn case(&mut self, size: usize) -> Case {
         self.prover.refuel(FUEL);
+        if let Some(image) = self.one_in(4).then(|| self.image_of_case(size / 2)).flatten() {
+            return image;
+        }
         while self.one_in(3) {
             let (space, ty) = (if self.has(Feature::TypeVariables) && self.rng.bool() { TY } else { TM }, self.ty(2));
-            self.assume(space, ty);
-            self.prover.store.rename(self.env, &format!("{}{}", ["z", "Z"][space], self.depth.0[space]));
+            self.declare(space, ty);
         }
         let lower = self.ty(2);
         let (upper, seed) = (self.relative(lower, false), self.rng.u64(..));
         let mut depth = 2;
         loop {
-            let ty = self.ty(depth);
+            // Only at these types can two runs be told apart by their results.
+            let observable = [C::Int, C::Bool].get(self.rng.usize(..5)).filter(|_| self.additions);
+            let ty = if let Some(&kind) = observable { self.make(kind, &[]) } else { self.ty(depth) };
             self.attempts = 100 + 20 * size;
             if let Some(term) = self.term(ty, size) {
                 return Case { env: self.env, term, ty, lower, upper, seed };
             }
             depth = 1;
         }
+    }
+
+    /// In a target calculus, the image of a trial of its source. Images tie recursive types, packages and records
+    /// together in ways that chance does not.
+    fn image_of_case(&mut self, size: usize) -> Option<Case> {
+        let (theory, own) = (self.prover.theory, (self.system, self.calculus));
+        let mut translations = CALCULI.iter().filter_map(|source| Some((source, Translation::of(theory, source)?)));
+        let (source, translation) = translations.find(|(_, translation)| translation.target == self.system)?;
+        (self.system, self.calculus) = (translation.source, source);
+        let case = self.case(size);
+        (self.system, self.calculus) = own;
+        let mut image = |judgement: J, inputs: &[Term]| self.prover.compute(translation.rules, judgement, inputs).ok();
+        let [ty, lower, upper] = [case.ty, case.lower, case.upper].map(|ty| image(J::TypeImage, &[ty]));
+        let (env, term) = (image(J::EnvironmentImage, &[case.env]), image(J::TermImage, &[case.env, case.term]));
+        (self.env, self.depth) = (self.prover.store.empty_env(), Default::default());
+        let case = Case {
+            env: env?,
+            term: term.filter(|&term| self.prover.store.size(term) <= LARGEST_TERM)?,
+            ty: ty?,
+            lower: lower?,
+            upper: upper?,
+            ..case
+        };
+        self.enter(case.env).then_some(case)
     }
 
     /// Subtyping, typing, the run, and steps at redexes anywhere with the type of their reduct.
@@ -51,7 +80,7 @@ impl Generator {
             Ok(Ending::Cycles(..)) => Some("diverges"),
             Err(_) => None,
         };
-        let reduct = self.reduct(case);
+        let reduct = if self.has(Feature::Store) { None } else { self.reduct(case) };
         let names = Names::default();
         let mut printer = Printer::new(&self.prover.store, &names, self.style()).within(case.env);
         let [lower, upper, term, ty] =
@@ -70,11 +99,10 @@ impl Generator {
 
     fn reduct(&mut self, case: &Case) -> Option<Term> {
         let (mut rng, mut term) = (fastrand::Rng::with_seed(case.seed), case.term);
-        for _ in 0..rng.u32(1..5) {
+        for _ in 0..rng.u32(1..10) {
             let mut reducts = Vec::new();
             self.one_step_reducts(term, &mut reducts);
-            term =
-                rng.choice(reducts).filter(|&reduct| self.prover.store.size(reduct) <= LARGEST_REDUCT).unwrap_or(term);
+            term = rng.choice(reducts).filter(|&reduct| self.prover.store.size(reduct) <= LARGEST_TERM).unwrap_or(term);
         }
         (term != case.term).then_some(term)
     }

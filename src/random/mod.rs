@@ -1,8 +1,12 @@
 //! Random well-typed programs, for trying the theorems on.
 
 mod case;
+mod fuzz;
+mod shrink;
 mod terms;
 mod types;
+
+pub use fuzz::{Campaign, Findings, fuzz};
 
 use crate::Options;
 use crate::calculus::{Calculus, Feature};
@@ -61,6 +65,23 @@ impl Generator {
     fn assume(&mut self, space: usize, ty: Term) {
         self.env = self.prover.store.extend(self.env, space, ty);
         self.depth.0[space] += 1;
+    }
+
+    /// Makes `env` the environment, if each of its entries is in the scope of those before it.
+    fn enter(&mut self, env: Term) -> bool {
+        let Some((earlier, space, ty)) = self.prover.store.latest_entry(env) else {
+            (self.env, self.depth) = (env, Depth::ZERO);
+            return true;
+        };
+        let is_scoped = self.enter(earlier) && self.prover.store.reach(ty).within(self.depth);
+        self.declare(space, ty);
+        is_scoped
+    }
+
+    /// An `assume` statement, with a name that no binder gets.
+    fn declare(&mut self, space: usize, ty: Term) {
+        self.assume(space, ty);
+        self.prover.store.rename(self.env, &format!("{}{}", ["z", "Z"][space], self.depth.0[space]));
     }
 
     fn under<T>(&mut self, space: usize, ty: Term, inner: impl FnOnce(&mut Self) -> T) -> T {

@@ -33,19 +33,18 @@ impl Generator {
         let half = size / 2;
         match self.rng.u32(..16) {
             0 => self.use_of_variable(ty),
-            1..=4 => {
-                let (label, mut components) = (self.label(), Vec::new());
-                components.push((label, ty));
-                components.extend((0..self.rng.u32(..2)).map(|_| self.component(1)));
-                let owner = self.with_components(components);
-                let owner = self.term(owner, size)?;
-                Some(self.select(owner, label))
-            }
-            5..=8 if self.has(Feature::Objects) => {
+            1..=4 => self.selection(ty, size),
+            5..=8 if self.has(Feature::Objects) || self.has(Feature::FieldUpdate) && self.rng.bool() => {
                 let own = self.relative(ty, true);
                 self.update(own, half).or_else(|| self.introduction(own, size))
             }
             5 | 6 => self.second_order_elimination(ty, half),
+            12 if self.has(Feature::Cloning) => self.term(ty, size).map(|object| self.make(C::Clone, &[object])),
+            13 | 14 if self.has(Feature::Cloning) => {
+                let bound = if self.rng.bool() { self.relative(ty, true) } else { self.ty(2) };
+                let parts = [bound, self.term(bound, half)?, self.under(TM, bound, |this| this.term(ty, half))?];
+                Some(self.make(C::Let, &parts))
+            }
             7..=10 if self.has_functions() => {
                 let argument = self.ty(1);
                 let function = self.make(C::Arrow, &[argument, ty]);
@@ -68,9 +67,18 @@ impl Generator {
         self.make(if self.has(Feature::Objects) { C::Select } else { C::Project }, &[owner, label])
     }
 
-    fn exposed_type_of(&mut self, term: Term) -> Option<Term> {
-        let ty = self.prover.compute(self.system, J::Typing, &[self.env, term]).ok()?;
-        self.prover.expose(self.env, ty).ok()
+    /// Selects from something that has a member of type `ty`, or that has the type `ty` and a method that gives Self.
+    fn selection(&mut self, ty: Term, size: usize) -> Option<Term> {
+        let ([label, variance, _], has_self) = (self.component(0), self.has(Feature::SelfTypes));
+        let mut components = vec![[label, variance, self.prover.store.shift(ty, Depth::of(TY, has_self.into()))]];
+        if has_self && self.one_in(3) {
+            components[0][2] = self.prover.store.variable(TY, 0);
+            components.extend(self.components(ty));
+        }
+        components.extend((0..self.rng.u32(..2)).map(|_| self.component(1)));
+        let owner = self.with_components(components);
+        self.is_below(owner, owner).then_some(())?;
+        self.term(owner, size).map(|owner| self.select(owner, label))
     }
 
     /// A variable, or a selection from one, that fits. This is where methods use their self.
@@ -78,9 +86,9 @@ impl Generator {
         let mut uses = Vec::new();
         for index in 0..self.depth.0[TM].min(6) {
             let variable = self.prover.store.variable(TM, index);
-            let own = self.exposed_type_of(variable)?;
+            let own = self.prover.compute(self.system, J::Typing, &[self.env, variable]).ok()?;
             uses.extend([variable, variable]);
-            for (label, _) in self.components(own) {
+            for (label, _) in self.members(own) {
                 uses.push(self.select(variable, label));
             }
         }
@@ -89,9 +97,22 @@ impl Generator {
     }
 
     fn update(&mut self, ty: Term, size: usize) -> Option<Term> {
-        let (label, result) = self.rng.choice(self.components(ty))?;
-        let parts = [self.term(ty, size)?, label, ty, self.under(TM, ty, |this| this.term(result, size))?];
-        Some(self.make(C::Update, &parts))
+        let members = self.members(ty);
+        let (position, object) = (self.rng.choice(0..members.len())?, self.term(ty, size)?);
+        let (label, result) = members[position];
+        if self.has(Feature::Records) {
+            return self.term(result, size).map(|value| self.make(C::Assign, &[object, label, value]));
+        }
+        if !self.has(Feature::SelfTypes) {
+            let body = self.under(TM, ty, |this| this.term(result, size))?;
+            return Some(self.make(C::Update, &[object, label, ty, body]));
+        }
+        let body = self.under(TY, ty, |this| {
+            let own = this.prover.store.variable(TY, 0);
+            let (_, result) = this.members(own)[position];
+            this.under(TM, own, |this| this.under(TM, own, |this| this.term(result, size)))
+        })?;
+        Some(self.make(C::SelfUpdate, &[object, label, ty, body]))
     }
 
     fn second_order_elimination(&mut self, ty: Term, size: usize) -> Option<Term> {
@@ -99,10 +120,10 @@ impl Generator {
         let bound = self.relative(ty, false);
         match self.rng.u32(..3) {
             0 => {
-                let label = self.label();
+                let [label, invariant, _] = self.component(0);
                 let body = self.under(TY, bound, |this| {
                     let other = this.component(1);
-                    this.with_components(vec![(label, result), other])
+                    this.with_components(vec![[label, invariant, result], other])
                 });
                 let recursive = self.make(C::Mu, &[body]);
                 let folded = self.term(recursive, 2 * size)?;
@@ -134,7 +155,7 @@ impl Generator {
                 return self.introduction(any, size);
             }
             C::Int | C::Real | C::Bool => return self.constant_or_operation(ty, size),
-            C::ObjectType | C::RecordType => return self.literal(ty, size),
+            C::ObjectType | C::RecordType | C::SelfType => return self.literal(ty, size),
             C::Arrow => (C::Fun, vec![first, self.under(TM, first, |this| this.term(second, size))?]),
             C::All => (C::Fun2, vec![first, self.under(TY, first, |this| this.term(second, size))?]),
             C::Mu => {
@@ -155,19 +176,36 @@ impl Generator {
     }
 
     fn literal(&mut self, ty: Term, size: usize) -> Option<Term> {
-        let (components, is_object) = (self.components(ty), self.has(Feature::Objects));
+        let (components, is_object) = (self.members(ty), self.has(Feature::Objects));
         let (size, mut list) =
             (size / components.len().max(1), self.make(if is_object { C::NoMethods } else { C::NoValues }, &[]));
         for (label, result) in components.into_iter().rev() {
             list = if is_object {
                 let body = self.under(TM, ty, |this| this.term(result, size))?;
-                self.make(C::Method, &[label, ty, body, list])
+                let own = if self.has(Feature::SelfTypes) { self.prover.store.variable(TY, 0) } else { ty };
+                let body = self.over_self(body, ty);
+                self.make(C::Method, &[label, own, body, list])
             } else {
                 let value = self.term(result, size)?;
                 self.make(C::Value, &[label, value, list])
             };
         }
-        Some(self.make(if is_object { C::Object } else { C::Record }, &[list]))
+        Some(match self.prover.store.kind(ty) {
+            C::SelfType => self.make(C::SelfObject, &[ty, list]),
+            _ => self.make(if is_object { C::Object } else { C::Record }, &[list]),
+        })
+    }
+
+    /// Moves a method's body under `obj(X = ty)`, and now and then writes `X` for `ty` in the update that it is.
+    fn over_self(&mut self, body: Term, ty: Term) -> Term {
+        if !self.has(Feature::SelfTypes) {
+            return body;
+        }
+        let uses_self =
+            self.prover.store.kind(body) == C::SelfUpdate && self.prover.store.arg(body, 2) == ty && self.rng.bool();
+        let body = self.prover.store.shift(body, Depth::of(TY, 1));
+        let ([object, label, _, method, _], own) = (self.prover.store.args(body), self.prover.store.variable(TY, 0));
+        if uses_self { self.make(C::SelfUpdate, &[object, label, own, method]) } else { body }
     }
 
     fn constant_or_operation(&mut self, ty: Term, size: usize) -> Option<Term> {

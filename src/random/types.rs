@@ -53,23 +53,47 @@ impl Generator {
         }
     }
 
-    /// A label and its type.
-    pub(super) fn component(&mut self, depth: usize) -> (Term, Term) {
-        (self.label(), self.guess_type(depth))
+    /// A label, a variance and a type. With Self types, that type is under the Self variable.
+    pub(super) fn component(&mut self, depth: usize) -> [Term; 3] {
+        [self.label(), self.variance(), self.under_self(|this| this.guess_type(depth))]
+    }
+
+    fn variance(&mut self) -> Term {
+        let marks = [C::Invariant, C::Invariant, C::Covariant, C::Contravariant];
+        let mark = marks[self.rng.usize(..if self.has(Feature::SelfTypes) { marks.len() } else { 1 })];
+        self.make(mark, &[])
+    }
+
+    fn under_self<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
+        let top = self.make(C::Top, &[]);
+        if self.has(Feature::SelfTypes) { self.under(TY, top, inner) } else { inner(self) }
     }
 
     /// An object type or a record type. Of two components with one label, the first counts.
-    pub(super) fn with_components(&mut self, mut components: Vec<(Term, Term)>) -> Term {
-        components.sort_by_key(|&(label, _)| self.prover.store.text(label).to_string());
-        components.dedup_by_key(|(label, _)| *label);
-        let row = self.prover.store.list(C::Field, C::NoFields, &components);
-        self.make(if self.has(Feature::Objects) { C::ObjectType } else { C::RecordType }, &[row])
+    pub(super) fn with_components(&mut self, mut components: Vec<[Term; 3]>) -> Term {
+        components.sort_by_key(|&[label, ..]| self.prover.store.text(label).to_string());
+        components.dedup_by_key(|[label, ..]| *label);
+        let object = self.prover.store.object_type(self.calculus.has(Feature::SelfTypes), &components);
+        if self.has(Feature::Objects) { object } else { self.make(C::RecordType, &[self.prover.store.arg(object, 0)]) }
     }
 
-    pub(super) fn components(&self, ty: Term) -> Vec<(Term, Term)> {
-        let store = &self.prover.store;
-        let row = store.at(ty, &[0]).filter(|_| matches!(store.kind(ty), C::ObjectType | C::RecordType));
-        row.map_or(Vec::new(), |row| store.cells(row).iter().map(|cell| (cell[0], cell[1])).collect())
+    pub(super) fn components(&mut self, ty: Term) -> Vec<[Term; 3]> {
+        let (invariant, store) = (self.make(C::Invariant, &[]), &self.prover.store);
+        let cells = || store.cells(store.arg(ty, 0)).into_iter();
+        match store.kind(ty) {
+            C::ObjectType | C::RecordType => cells().map(|[label, ty, ..]| [label, invariant, ty]).collect(),
+            C::SelfType => cells().map(|[label, variance, ty, ..]| [label, variance, ty]).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The label and the type of each member of something of type `own`.
+    pub(super) fn members(&mut self, own: Term) -> Vec<(Term, Term)> {
+        let (exposed, has_self) = (self.prover.expose(self.env, own).unwrap_or(own), self.has(Feature::SelfTypes));
+        let components = self.components(exposed).into_iter();
+        components
+            .map(|[label, _, ty]| (label, if has_self { self.prover.store.substitute(ty, TY, own) } else { ty }))
+            .collect()
     }
 
     /// A subtype of `ty` if `down`, else a supertype.
@@ -105,11 +129,13 @@ impl Generator {
                 ];
                 self.make(kind, &parts)
             }
-            C::ObjectType | C::RecordType => {
+            C::ObjectType | C::RecordType | C::SelfType => {
                 let mut components = self.components(ty);
                 components.retain(|_| down || !self.one_in(3));
-                for (_, ty) in &mut components {
-                    *ty = if self.one_in(4) { self.vary(*ty, down) } else { *ty };
+                for [_, variance, ty] in &mut components {
+                    *variance = if self.one_in(4) { self.variance() } else { *variance };
+                    let down = down != (self.prover.store.kind(*variance) == C::Contravariant);
+                    *ty = if self.one_in(3) { self.under_self(|this| this.vary(*ty, down)) } else { *ty };
                 }
                 components.extend((0..if down { self.rng.u32(..3) } else { 0 }).map(|_| self.component(0)));
                 self.with_components(components)

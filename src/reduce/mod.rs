@@ -5,3 +5,4 @@ mod search;
 mod steps;
 
 pub use run::{Ending, Run};
+pub use steps::State;

@@ -1,8 +1,9 @@
-//! The evaluator: leftmost, outermost, and not under binders.
+//! The evaluator. It contracts the whole term if it can, and else goes to the part that the frames name.
 //!
-//! It works on the innermost part that is needed, and lifts that part's whole run at once. So n steps take O(n) nodes,
-//! however deep they are. A part that comes up twice, as an argument passed by name does, is run once.
+//! It lifts the whole run of a part at once, so n steps take O(n) nodes however deep they are. A part that comes up
+//! twice in one state, as an argument passed by name does, is run once.
 
+use super::steps::State;
 use crate::logic::{C, J, Limit, Outcome, Proof, Prover, R, Stop, System, Term};
 use rustc_hash::FxHashMap;
 
@@ -11,7 +12,7 @@ use rustc_hash::FxHashMap;
 pub struct Run {
     /// `None` if there was no step.
     reduction: Option<Proof>,
-    pub end: Term,
+    pub end: State,
     /// Counts a shared part as often as it is used, up to `u64::MAX`.
     pub steps: u64,
 }
@@ -24,9 +25,9 @@ pub enum Ending {
 
 /// A part under evaluation.
 struct Frame {
-    start: Term,
-    current: Term,
-    /// Go on under `fold`. A part of an `unfold` need not.
+    start: State,
+    current: State,
+    /// Go on under `fold`. By name, the operand of an `unfold` need not.
     whole: bool,
     steps: u64,
     /// Where this part's reductions start in [`Machine::reductions`].
@@ -38,8 +39,8 @@ struct Machine {
     waiting: Vec<Frame>,
     reductions: Vec<Proof>,
     /// Each redex that a part under evaluation has contracted, with the place of that step in `reductions`.
-    contracted: FxHashMap<Term, usize>,
-    finished: FxHashMap<(Term, bool), Run>,
+    contracted: FxHashMap<State, usize>,
+    finished: FxHashMap<(State, bool), Run>,
 }
 
 impl Run {
@@ -50,38 +51,37 @@ impl Run {
 }
 
 impl Prover {
-    pub fn run(&mut self, system: System, start: Term) -> Outcome<Ending> {
-        let mut machine = Machine::default();
+    pub fn run(&mut self, system: System, term: Term) -> Outcome<Ending> {
+        let (mut machine, start) = (Machine::default(), self.initial_state(system, term)?);
+        let is_lazy_fold = |prover: &Prover, term: Term| !start.has_store() && prover.store.kind(term) == C::Fold;
         let mut frame = Frame { start, current: start, whole: true, steps: 0, first: 0 };
         loop {
-            let term = frame.current;
-            if let Some(contraction) = self.contraction(system, term)? {
-                match machine.contracted.insert(term, machine.reductions.len()) {
+            let state = frame.current;
+            if let Some(contraction) = self.contraction(system, state)? {
+                match machine.contracted.insert(state, machine.reductions.len()) {
                     Some(place) if place >= frame.first => return self.close_cycle(system, machine, frame, place),
-                    // What is under a `fold` may be dropped when a part needs only the `fold`.
                     Some(_) if !frame.whole => return Err(Stop::Limit(Limit::Growth)),
                     _ => {}
                 }
                 self.burn(1, Limit::Steps)?;
                 machine.reductions.push(self.infer(system, R::RedStep, &[contraction])?);
-                (frame.current, frame.steps) = (self.output(contraction), frame.steps.saturating_add(1));
+                (frame.current, frame.steps) = (self.states(contraction)[1], frame.steps.saturating_add(1));
                 continue;
             }
-            let is_fold = self.store.kind(term) == C::Fold;
-            let part = if is_fold && !frame.whole { None } else { self.next_part(system, term)? };
-            if let Some((position, part)) = part {
-                let whole = is_fold || self.store.kind(part) == C::Fold;
-                match machine.finished.get(&(part, whole)) {
+            let is_fold = is_lazy_fold(self, state.term);
+            let part = if is_fold && !frame.whole { None } else { self.next_part(system, state.term)? };
+            if let Some(term) = part {
+                let (start, whole) = (State { term, ..state }, is_fold || is_lazy_fold(self, term));
+                match machine.finished.get(&(start, whole)) {
                     None => {
-                        let inner =
-                            Frame { start: part, current: part, whole, steps: 0, first: machine.reductions.len() };
+                        let inner = Frame { start, current: start, whole, steps: 0, first: machine.reductions.len() };
                         machine.waiting.push(std::mem::replace(&mut frame, inner));
                         continue;
                     }
                     Some(&Run { reduction: Some(reduction), steps, .. }) => {
-                        let lifted = self.lift(system, term, &[position], reduction)?;
+                        let lifted = self.lift_part(system, state.term, reduction)?;
                         machine.reductions.push(lifted);
-                        (frame.current, frame.steps) = (self.output(lifted), frame.steps.saturating_add(steps));
+                        (frame.current, frame.steps) = (self.states(lifted)[1], frame.steps.saturating_add(steps));
                         continue;
                     }
                     Some(_) => {}
@@ -96,13 +96,13 @@ impl Prover {
     }
 
     fn finish(&mut self, system: System, machine: &mut Machine, frame: &Frame) -> Outcome<Run> {
-        let own = machine.reductions.split_off(frame.first);
-        for &reduction in &own {
-            machine.contracted.remove(&self.arg(reduction, 0));
+        let own = &machine.reductions[frame.first..];
+        for &reduction in own {
+            machine.contracted.remove(&self.states(reduction)[0]);
         }
-        let reduction = if own.is_empty() { None } else { Some(self.chain(system, frame.start, &own)?) };
+        let reduction = if own.is_empty() { None } else { Some(self.chain(system, frame.start, own)?) };
         let run = Run { reduction, end: frame.current, steps: frame.steps };
-        machine.finished.insert((frame.current, frame.whole), Run { reduction: None, steps: 0, ..run });
+        machine.reductions.truncate(frame.first);
         machine.finished.insert((frame.start, frame.whole), run);
         Ok(run)
     }
@@ -119,8 +119,8 @@ impl Prover {
                 let before = self.chain(system, frame.start, &before)?;
                 diverges = self.infer(system, R::DivergesLater, &[before, diverges])?;
             }
-            let Some(outer) = machine.waiting.pop() else { return Ok(Ending::Cycles(diverges, redex)) };
-            let needs = self.solve(system, J::Needs, &[outer.current])?;
+            let Some(outer) = machine.waiting.pop() else { return Ok(Ending::Cycles(diverges, redex.term)) };
+            let needs = self.solve(system, J::Needs, &[outer.current.term])?;
             diverges = self.infer(system, R::DivergesInside, &[needs, diverges])?;
             frame = outer;
         }

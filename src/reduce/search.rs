@@ -110,9 +110,9 @@ impl Prover {
         let system = search.system;
         let step = if let Some(contraction) = self.contraction(system, term)? {
             Some(self.infer(system, R::RedStep, &[contraction])?)
-        } else if let Some((position, part)) = self.next_part(system, term)? {
+        } else if let Some(part) = self.next_part(system, term)? {
             let inner = with_stack(|| self.head_step(search, part))?;
-            inner.map(|step| self.lift(system, term, &[position], step)).transpose()?
+            inner.map(|step| self.lift_part(system, term, step)).transpose()?
         } else {
             None
         };

@@ -1,7 +1,5 @@
 //! Statements as they are written. Nodes live in flat tables, so that dropping a deep tree takes no stack.
 
-#![allow(dead_code)]
-
 use super::Span;
 use crate::calculus::Calculus;
 use crate::logic::C;
@@ -26,17 +24,11 @@ pub struct Name {
 /// Labels are kept as their place in the source.
 pub type Label = Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Variance {
-    Covariant,
-    Contravariant,
-    Invariant,
-}
-
 #[derive(Clone, Debug)]
 pub struct Component {
     pub label: Label,
-    pub variance: Variance,
+    /// `Covariant`, `Contravariant` or `Invariant`.
+    pub variance: C,
     pub ty: TypeId,
 }
 

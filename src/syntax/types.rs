@@ -1,7 +1,7 @@
 //! The grammar of types.
 
 use super::Span;
-use super::ast::{Component, Type, TypeId, Variance};
+use super::ast::{Component, Type, TypeId};
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
 use crate::calculus::Feature;
@@ -84,9 +84,9 @@ impl Parser<'_> {
     fn component(&mut self) -> Parsed<Component> {
         let label = self.label()?;
         let mark = match self.peek() {
-            Token::Plus | Token::Covariant => Some(Variance::Covariant),
-            Token::Minus | Token::Contravariant => Some(Variance::Contravariant),
-            Token::Invariant => Some(Variance::Invariant),
+            Token::Plus | Token::Covariant => Some(C::Covariant),
+            Token::Minus | Token::Contravariant => Some(C::Contravariant),
+            Token::Invariant => Some(C::Invariant),
             _ => None,
         };
         if mark.is_some() {
@@ -94,6 +94,6 @@ impl Parser<'_> {
             self.advance();
         }
         self.expect(Token::Colon, "`:`")?;
-        Ok(Component { label, variance: mark.unwrap_or(Variance::Invariant), ty: self.ty()? })
+        Ok(Component { label, variance: mark.unwrap_or(C::Invariant), ty: self.ty()? })
     }
 }

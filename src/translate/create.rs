@@ -1,7 +1,7 @@
 //! The typing of `create`. It depends on the type of an object alone, so it is derived once for each type.
 
-use super::Mapper;
 use super::scope::Scope;
+use super::{Mapper, Table};
 use crate::logic::{C, Depth, J, Outcome, Proof, R, TM, TY, Term};
 
 /// The inside of `create`: the environment with `w` and each `f`, and the label and type of each `f`.
@@ -48,7 +48,10 @@ impl Mapper<'_> {
         let env = parameters.iter().fold(with_w, |env, &(_, ty)| store.extend(env, TM, ty));
 
         let inside = Inside { env, self_type, parameters };
-        let mut typing = self.functional_body(&inside)?;
+        let mut typing = match self.systems.table {
+            Table::Imperative => self.imperative_body(&inside)?,
+            _ => self.functional_body(&inside)?,
+        };
         for _ in 0..=inside.parameters.len() {
             typing = self.infer(R::ValFun, &[typing])?;
         }
@@ -92,12 +95,67 @@ impl Mapper<'_> {
             fields.push((self.field_label(label, "#sel"), method));
             fields.push((self.field_label(label, "#upd"), self.infer(R::ValFun, &[updated])?));
         }
-        let record = self.record(env, &fields)?;
+        let (mut record, visible) = (self.record(env, &fields)?, self.contents_type(inside.self_type)?);
+        if self.prover.output(record) != visible {
+            // A variance forbids some of the fields.
+            let hiding = self.record_subtyping(env, self.prover.output(record), visible, &[])?;
+            record = self.infer(R::ValSubsumption, &[record, hiding])?;
+        }
         let witness = self.reflexivity(env, inside.self_type)?;
         self.wrap(inside.self_type, witness, record)
     }
 
-    fn record(&mut self, env: Term, fields: &[(Term, Proof)]) -> Outcome<Proof> {
+    /// `let z = {...} in (z.#clone := ...; z.#self := ...; z.#self)`.
+    fn imperative_body(&mut self, inside: &Inside) -> Outcome<Proof> {
+        let (env, self_type, contents) = (inside.env, inside.self_type, self.contents_type(inside.self_type)?);
+        let cloner_type = self.part(contents, &[0, 1])?;
+        let store = &mut self.prover.store;
+        let (cloner, own) = (store.label("#clone"), store.label("#self"));
+        let with_z = store.extend(env, TM, contents);
+        let with_argument = store.extend(with_z, TM, store.arg(cloner_type, 0));
+        let after_first = store.extend(with_z, TM, contents);
+        let after_second = store.extend(after_first, TM, contents);
+
+        let mut fields = Vec::new();
+        for (label, ty) in [(cloner, cloner_type), (own, self_type)] {
+            let well_formed = self.solve(J::WellFormed, &[env, ty])?;
+            fields.push((label, self.infer(R::ValNil, &[well_formed])?));
+        }
+        for (index, &(label, _)) in (0..inside.parameters.len() as u32).rev().zip(&inside.parameters) {
+            fields.push((label, self.variable(env, index)?));
+        }
+        let record = self.record(env, &fields)?;
+
+        let copy = self.recursive_call(inside, (with_argument, 2), |mapper, position, _| {
+            let z = mapper.variable(with_argument, 1)?;
+            mapper.project(z, inside.parameters[position].0)
+        })?;
+        let (z, copy) = (self.variable(with_z, 0)?, self.infer(R::ValFun, &[copy])?);
+        let first = self.assign(z, cloner, copy)?;
+        let (z, witness) = (self.variable(after_first, 1)?, self.reflexivity(after_first, self_type)?);
+        let wrapped = self.wrap(self_type, witness, z)?;
+        let second = self.assign(z, own, wrapped)?;
+        let z = self.variable(after_second, 2)?;
+        let result = self.project(z, own)?;
+        [second, first, record].into_iter().try_fold(result, |body, value| {
+            let function = self.infer(R::ValFun, &[body])?;
+            self.infer(R::ValAppl, &[function, value])
+        })
+    }
+
+    /// The paper's `C_A{X}`, under `X`.
+    fn interface(&mut self, self_type: Term) -> Outcome<Term> {
+        let package = self.part(self_type, &[0])?;
+        let unfolded = self.prover.store.substitute(package, TY, self_type);
+        self.part(unfolded, &[1])
+    }
+
+    /// `C_A{A*}`.
+    fn contents_type(&mut self, self_type: Term) -> Outcome<Term> {
+        self.interface(self_type).map(|interface| self.prover.store.substitute(interface, TY, self_type))
+    }
+
+    pub(super) fn record(&mut self, env: Term, fields: &[(Term, Proof)]) -> Outcome<Proof> {
         let environment = self.environment(env)?;
         let mut typing = self.infer(R::FieldsNone, &[environment])?;
         for &(label, field) in fields.iter().rev() {
@@ -107,11 +165,9 @@ impl Mapper<'_> {
     }
 
     /// `fold(A*, pack X <: A* = C with record : C_A{X})`, where `witness` derives `C <: A*`.
-    fn wrap(&mut self, self_type: Term, witness: Proof, record: Proof) -> Outcome<Proof> {
-        let (package, body) = (self.part(self_type, &[0])?, self.prover.arg(record, 1));
-        let store = &mut self.prover.store;
-        let unfolded = store.substitute(package, TY, self_type);
-        let given = [("B", store.arg(unfolded, 1)), ("b", store.shift(body, Depth::of(TY, 1)))];
+    pub(super) fn wrap(&mut self, self_type: Term, witness: Proof, record: Proof) -> Outcome<Proof> {
+        let body = self.prover.arg(record, 1);
+        let given = [("B", self.interface(self_type)?), ("b", self.prover.store.shift(body, Depth::of(TY, 1)))];
         let packed = self.infer_given(R::ValPack, &[witness, record], &given)?;
         self.infer_given(R::ValFold, &[packed], &[("A", self_type)])
     }

@@ -4,6 +4,7 @@
 
 mod create;
 pub mod file;
+mod objects;
 mod scope;
 mod simulation;
 mod subtyping;
@@ -13,7 +14,9 @@ mod typing;
 
 pub use theorems::{Fact, Theorem};
 
-use crate::logic::{J, Outcome, Proof, Prover, System, Term};
+use crate::calculus::{Calculus, Feature};
+use crate::logic::{J, Outcome, Proof, Prover, System, Term, Theory};
+use certify_kernel::rule::Role;
 use rustc_hash::FxHashMap;
 use scope::{Scope, Scopes};
 
@@ -23,6 +26,35 @@ pub struct Translation {
     pub rules: System,
     pub source: System,
     pub target: System,
+    pub table: Table,
+}
+
+/// Which of the paper's translations it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Table {
+    /// Table 2.
+    Functional,
+    /// Table 4.
+    Imperative,
+    /// Table 6.
+    SelfTypes,
+}
+
+impl Translation {
+    pub fn of(theory: &Theory, calculus: &Calculus) -> Option<Translation> {
+        let rules = theory.system(calculus.translation?)?;
+        let table = match (calculus.has(Feature::SelfTypes), calculus.has(Feature::Store)) {
+            (true, _) => Table::SelfTypes,
+            (_, true) => Table::Imperative,
+            _ => Table::Functional,
+        };
+        Some(Translation {
+            rules,
+            source: theory.system_of(rules, Role::Source),
+            target: theory.system_of(rules, Role::Target),
+            table,
+        })
+    }
 }
 
 #[derive(Default)]
@@ -30,7 +62,8 @@ pub struct Memo {
     scopes: Scopes,
     derivations: FxHashMap<(Scope, Proof), Proof>,
     variables: FxHashMap<(Term, u32), Proof>,
-    widths: FxHashMap<[Term; 3], Proof>,
+    structural: FxHashMap<[Term; 3], Proof>,
+    bounds_used: FxHashMap<Proof, std::rc::Rc<[u32]>>,
     creates: FxHashMap<[Term; 3], Proof>,
     simulations: FxHashMap<(Proof, Term), Proof>,
     unrollings: FxHashMap<Term, Proof>,

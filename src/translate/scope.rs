@@ -13,7 +13,7 @@ pub type Scope = Option<std::num::NonZeroU32>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Stands {
-    /// For a source variable, at the image of its type or bound.
+    /// For a source variable, at the image of its type, or of its bound if that is used.
     ForSource,
     /// For a source variable, at a type variable that is bounded by the image of its type.
     Narrowed,

@@ -1,4 +1,4 @@
-//! The image of a reduction: Theorems 3.2(2) and 3.3(1).
+//! The image of a reduction: Theorems 3.2(2), 3.3(1) and 5.2(2).
 //!
 //! The map follows the source derivation through the target term, and takes real target steps at each source redex.
 //! It never needs the image of a term in the middle of a run: the kernel checks that the end is the right one.
@@ -62,7 +62,8 @@ impl Mapper<'_> {
 
     fn place_of_argument(&self, term: Term, position: usize) -> Vec<usize> {
         match (self.prover.store.kind(term), position) {
-            (C::Select | C::Update, 0) => vec![0, 0],
+            (C::Select | C::Update | C::SelfUpdate, 0) => vec![0, 0],
+            (C::SelfUpdate, _) => vec![3, 1, 0, 0, 1, 1, 1],
             (C::Update, _) => vec![3, 1, 1],
             _ => vec![position],
         }
@@ -70,9 +71,10 @@ impl Mapper<'_> {
 
     fn simulate_contraction(&mut self, source: Proof, image: Term) -> Outcome<Trace> {
         // The places to contract, once the object is opened.
-        let script: &[&[usize]] = match self.prover.name_of(source) {
-            R::EvalSelect => &[&[0], &[1], &[]],
-            R::EvalUpdate => &[&[0], &[]],
+        let script: &[&[usize]] = match self.prover.store.kind(self.prover.arg(source, 0)) {
+            C::Select => &[&[0], &[1], &[]],
+            C::Update => &[&[0], &[]],
+            C::SelfUpdate => &[&[1, 0], &[1, 1], &[1], &[0], &[]],
             _ => &[],
         };
         let mut trace = Trace { start: image, current: image, reductions: Vec::new(), at_head: None };
@@ -130,7 +132,7 @@ impl Mapper<'_> {
             }
             R::DivergesInside => {
                 let term = self.prover.arg(source, 0);
-                let position = self.prover.next_part(self.systems.source, term)?.map_or(0, |(position, _)| position);
+                let position = self.prover.position_of(term, self.prover.output(first))?;
                 let path = self.place_of_argument(term, position);
                 let mut diverges = with_stack(|| self.simulate_divergence(second, self.part(image, &path)?))?;
                 for length in (0..path.len()).rev() {

@@ -104,6 +104,12 @@ impl Mapper<'_> {
         self.infer(R::ValRecordSelect, &[record, has])
     }
 
+    /// `record.label := value`.
+    pub(super) fn assign(&mut self, record: Proof, label: Term, value: Proof) -> Outcome<Proof> {
+        let has = self.solve(J::Has, &[self.part(self.prover.output(record), &[0])?, label])?;
+        self.infer(R::ValRecordUpdate, &[record, has, value])
+    }
+
     /// The field for a method: `l#sel`, say.
     pub(super) fn field_label(&mut self, method: Term, suffix: &str) -> Term {
         let store = &mut self.prover.store;

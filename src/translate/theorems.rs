@@ -1,7 +1,8 @@
 //! The theorem instances that go with each kind of statement.
 
-use super::Mapper;
+use super::{Mapper, Table};
 use crate::logic::{J, Outcome, Proof, Stop, Term};
+use crate::reduce::Ending;
 
 /// What a statement has established in its own calculus.
 #[derive(Clone, Copy, Debug)]
@@ -69,11 +70,19 @@ impl Mapper<'_> {
         if let Some(typing) = fact.typing() {
             proofs.extend([self.keeps_type(env, self.prover.output(typing))?, self.keeps_typing(typing)?]);
         }
-        if let Fact::Reduces { typing, reduction } | Fact::Evaluates { typing, reduction, .. } = fact {
-            proofs.push(self.keeps_reduction(typing, reduction)?);
+        match (fact, self.systems.table) {
+            (Fact::Evaluates { typing, reduction, result: Some(_) }, Table::Imperative) => {
+                proofs.push(self.keeps_run(typing, reduction)?)
+            }
+            (_, Table::Imperative) => {}
+            (Fact::Reduces { typing, reduction } | Fact::Evaluates { typing, reduction, .. }, _) => {
+                proofs.push(self.keeps_reduction(typing, reduction)?);
+            }
+            _ => {}
         }
-        // Adequacy speaks of closed terms.
+        // Adequacy is a theorem of Section 3, about closed terms.
         match fact {
+            _ if self.systems.table != Table::Functional => {}
             Fact::Evaluates { typing, reduction, result: Some(result) } if self.is_closed(typing) => {
                 proofs.push(self.keeps_convergence(typing, reduction, result)?);
             }
@@ -84,7 +93,8 @@ impl Mapper<'_> {
             }
             _ => {}
         }
-        Ok(proofs.into_iter().map(|proof| Theorem { proof, exact: true }).collect())
+        let theorem = |proof| Theorem { proof, exact: self.prover.judgement_of(proof) != J::KeepsErasedReduction };
+        Ok(proofs.into_iter().map(theorem).collect())
     }
 
     /// Applies the translation's theorem that concludes this judgement.
@@ -139,8 +149,32 @@ impl Mapper<'_> {
         let before = self.image(J::TermImage, &[env, self.prover.arg(reduction, 0)])?;
         let after = self.image(J::TermImage, &[env, self.prover.output(reduction)])?;
         let target = self.simulate(reduction, self.prover.output(before))?;
-        let premises = [typing, reduction, self.image(J::EnvironmentImage, &[env])?, before, after, target];
-        self.instance(J::KeepsReduction, &premises)
+        let mut premises = vec![typing, reduction, self.image(J::EnvironmentImage, &[env])?, before, after, target];
+        let ends = [target, after].map(|proof| self.prover.output(proof));
+        if ends[0] == ends[1] || self.systems.table != Table::SelfTypes {
+            return self.instance(J::KeepsReduction, &premises);
+        }
+        premises.push(self.image(J::ErasesLike, &ends)?);
+        self.instance(J::KeepsErasedReduction, &premises)
+    }
+
+    /// With a store there is no simulation to follow, so the image is run.
+    fn keeps_run(&mut self, typing: Proof, reduction: Proof) -> Outcome<Proof> {
+        let (env, target) = (self.prover.arg(typing, 0), self.systems.target);
+        let image = self.image(J::TermImage, &[env, self.prover.arg(typing, 1)])?;
+        let Ending::Stops(run) = self.prover.without_fuel(|prover| prover.run(target, prover.output(image)))? else {
+            return Err(Stop::NoRule);
+        };
+        let premises = [
+            typing,
+            self.prover.solve(self.systems.source, J::NewStore, &[])?,
+            reduction,
+            self.image(J::EnvironmentImage, &[env])?,
+            image,
+            run.reduction(self.prover, target)?,
+            self.image(J::Agrees, &[self.prover.output(reduction), run.end.term])?,
+        ];
+        self.instance(J::KeepsRun, &premises)
     }
 
     fn keeps_convergence(&mut self, typing: Proof, reduction: Proof, result: Proof) -> Outcome<Proof> {

@@ -37,8 +37,9 @@ impl Explainer<'_> {
         let construct = failures.iter().rposition(|failure| self.is_rule_of_construct(failure));
         let failures = &failures[construct.unwrap_or(0)..];
         let goals: Vec<Goal> = goal.into_iter().chain(failures.iter().map(|failure| failure.goal)).collect();
-        let subtypings: Vec<Goal> =
-            goals.iter().copied().filter(|goal| judgement(self.prover, goal) == J::Subtype).collect();
+        // A premise that asks only for some supertype of a given form has no upper type.
+        let is_subtyping = |goal: &Goal| judgement(self.prover, goal) == J::Subtype && goal.args[2] != Term::NONE;
+        let subtypings: Vec<Goal> = goals.iter().copied().filter(is_subtyping).collect();
 
         let mut parts = Vec::new();
         if let (Some(first), Some(last)) = (subtypings.first(), subtypings.last()) {
@@ -63,9 +64,11 @@ impl Explainer<'_> {
         if parts.is_empty() { format!("no rule applies{premises}") } else { parts.join(": ") + &premises }
     }
 
-    /// Why an operator has no signature, or which bounds a variable went through in vain, tells the user nothing.
+    /// Why an operator has no signature or a type is not covariant, or which bounds a variable went through in vain, tells the user nothing.
     fn drop_details(&self, failures: &mut Vec<Failure>) {
-        if let Some(last) = failures.iter().position(|failure| judgement(self.prover, &failure.goal) == J::Operates) {
+        let is_last =
+            |failure: &Failure| matches!(judgement(self.prover, &failure.goal), J::Operates | J::AllCovariant);
+        if let Some(last) = failures.iter().rposition(is_last) {
             failures.truncate(last + 1);
         }
         let is_promotion = |failure: &Failure| self.prover.theory.instance(failure.rule).name == R::SubTrans;
@@ -112,8 +115,10 @@ impl Explainer<'_> {
 
     /// The fields that lead from the outermost subtyping to the innermost.
     fn path(&self, goals: &[Goal]) -> String {
-        let descends =
-            |pair: &&[Goal]| [0, 1].map(|at| judgement(self.prover, &pair[at])) == [J::RowSubtype, J::Subtype];
+        let descends = |pair: &&[Goal]| {
+            let judgements = [0, 1].map(|at| judgement(self.prover, &pair[at]));
+            matches!(judgements, [J::RowSubtype, J::Subtype] | [J::ComponentsSubtype, J::VarianceSubtype])
+        };
         let label = |pair: &[Goal]| self.prover.store.text(self.prover.store.arg(pair[0].args[2], 0));
         let labels: Vec<&str> = goals.windows(2).filter(descends).map(label).collect();
         if labels.is_empty() {
@@ -137,25 +142,44 @@ impl Explainer<'_> {
         if let Some(&Failure { found: Some(found), rule, premise, .. }) = failures.last() {
             let wanted = match self.prover.theory.instance(rule).name {
                 R::ValAppl => "a function type",
-                R::ValRecordSelect => "a record type",
+                R::ValRecordSelect | R::ValRecordUpdate => "a record type",
                 R::ValFold | R::ValUnfold => "a recursive type",
                 R::ValAppl2 => "a universal type",
                 _ => "an object type",
             };
             let (subject, found) = (self.subject(&last), self.quote(env, found));
             return Some(match premise {
-                Some(_) => format!("{subject} has type {found}, which is not {wanted}"),
-                None => format!("{found} is not {wanted}"),
+                Some(_) if kind == J::Typing => format!("{subject} has type {found}, which is not {wanted}"),
+                _ => format!("{found} is not {wanted}"),
             });
         }
         match kind {
             J::Has => {
-                let is_record = self.prover.theory.instance(failures.first()?.rule).name == R::ValRecordSelect;
+                let is_record = matches!(
+                    self.prover.theory.instance(failures.first()?.rule).name,
+                    R::ValRecordSelect | R::ValRecordUpdate
+                );
                 let (con, member) = if is_record { (C::RecordType, "field") } else { (C::ObjectType, "method") };
                 let ty = self.prover.store.make(con, &[whole.args[0]]);
                 Some(format!("the type {} has no {member} {}", self.quote(env, ty), self.quote(env, whole.args[1])))
             }
-            J::Includes => self.missing_component(env, whole.args[0], last.args[1]),
+            J::Includes => {
+                let is_record =
+                    failures.iter().any(|failure| self.prover.theory.instance(failure.rule).name == R::SubRecordWidth);
+                self.missing_component(env, whole.args[0], last.args[1], if is_record { "field" } else { "method" })
+            }
+            J::Offers => {
+                let ty = self.prover.store.make(C::SelfType, &[whole.args[0]]);
+                Some(format!("the type {} has no method {}", self.quote(env, ty), self.quote(env, whole.args[1])))
+            }
+            J::ComponentsSubtype => {
+                Some(format!("the first has no method {}", self.quote(env, store.at(last.args[2], &[0])?)))
+            }
+            J::Readable | J::Writable | J::VarianceSubtype => self.wrong_variance(kind, goals),
+            J::AllCovariant => Some(format!(
+                "the Self variable must be covariant, and is not in the type of {}",
+                self.quote(env, store.at(last.args[0], &[0])?)
+            )),
             J::RowSubtype => Some(format!("the first has no field {}", self.quote(env, store.at(last.args[2], &[0])?))),
             J::MethodsTyping => self.unfit_methods(&last),
             J::Operates => {
@@ -167,17 +191,31 @@ impl Explainer<'_> {
     }
 
     /// The first component of `wanted` is the one that `row` does not match.
-    fn missing_component(&self, env: Term, row: Term, wanted: Term) -> Option<String> {
+    fn missing_component(&self, env: Term, row: Term, wanted: Term, member: &str) -> Option<String> {
         let store = &self.prover.store;
         let (label, ty) = (store.at(wanted, &[0])?, store.at(wanted, &[1])?);
         let name = self.quote(env, label);
         Some(match store.cells(row).iter().find(|cell| cell[0] == label) {
-            None => format!("the first has no method {name}"),
+            None => format!("the first has no {member} {name}"),
             Some(cell) => {
                 let (own, other) = (self.quote(env, cell[1]), self.quote(env, ty));
                 format!("{name} is invariant, and is {own} in one and {other} in the other")
             }
         })
+    }
+
+    fn wrong_variance(&mut self, kind: J, goals: &[Goal]) -> Option<String> {
+        let Some(rows) = goals.iter().rfind(|goal| judgement(self.prover, goal) == J::ComponentsSubtype) else {
+            let (mark, use_) = if kind == J::Readable { ("-", "selected") } else { ("+", "updated") };
+            return Some(format!("the method is marked `{mark}`, so it cannot be {use_}"));
+        };
+        let [own, other] = [1, 2].map(|side| {
+            let ([label, variance, ty, ..], end) =
+                (self.prover.store.args(rows.args[side]), self.prover.store.make(C::NoComponents, &[]));
+            let component = self.prover.store.make(C::Component, &[label, variance, ty, end]);
+            self.quote(rows.args[0], component)
+        });
+        Some(format!("{own} cannot stand for {other}"))
     }
 
     fn unfit_methods(&self, goal: &Goal) -> Option<String> {

@@ -17,7 +17,18 @@ impl Prover {
             _ if lower == upper => self.attempt(self.rule(goal.system, R::SubRefl)?, goal, &[]),
             (_, C::Top) => self.attempt(self.rule(goal.system, R::SubTop)?, goal, &[]),
             (C::TypeVar, _) => self.promote(goal),
+            (C::Mu, C::Mu) => self.recursive_types(goal),
             _ => self.by_rules(goal),
+        }
+    }
+
+    /// (Sub Rec), and the repair only where that fails.
+    fn recursive_types(&mut self, goal: Goal) -> Outcome<Proof> {
+        match (self.by_rules(goal), self.theory.rule(goal.system, R::SubRecSelf)) {
+            (Err(printed @ Stop::No(_)), Some(repair)) => {
+                self.attempt(repair, goal, &[]).map_err(|stop| if stop == Stop::NoRule { printed } else { stop })
+            }
+            (outcome, _) => outcome,
         }
     }
 

@@ -10,7 +10,17 @@ impl Prover {
 
     pub fn check(&mut self, system: System, env: Term, term: Term, expected: Term) -> Outcome<Proof> {
         let typing = self.synthesise(system, env, term)?;
-        let found = self.output(typing);
+        match self.subsume(system, typing, expected) {
+            Err(Stop::No(_)) if self.name_of(typing) == R::StructValUnfold && self.memo.has_guessed => {
+                let plain = self.by_rules(self.goal(system, J::Typing, &[env, term]))?;
+                self.subsume(system, plain, expected)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn subsume(&mut self, system: System, typing: Proof, expected: Term) -> Outcome<Proof> {
+        let (env, found) = (self.arg(typing, 0), self.output(typing));
         if found == expected {
             return Ok(typing);
         }
@@ -29,6 +39,8 @@ impl Prover {
                 let self_type = self.compute(system, J::Annotated, &[first])?;
                 self.by_rule_at(R::ValObject, goal, self_type)
             }
+            C::SelfObject => self.by_rule_at(R::ValObject, goal, first),
+            C::Unfold if self.theory.rule(system, R::StructValUnfold).is_some() => self.structural_unfolding(goal),
             C::Update => self.by_rule_at(R::ValUpdate, goal, third),
             C::Binary => {
                 let left = self.compute(system, J::Typing, &[env, second])?;
@@ -38,6 +50,25 @@ impl Prover {
             C::Fold => self.by_rule_at(R::ValFold, goal, first),
             _ => self.by_rules(goal),
         }
+    }
+
+    /// If `a : C` and `C <: mu(X) B{X}`, then `unfold(a)` has both `B{C}` and `B{mu(X) B{X}}`. Where `C` is a variable
+    /// that `B` has in both polarities, neither is the least type.
+    fn structural_unfolding(&mut self, goal: Goal) -> Outcome<Proof> {
+        let ([env, term, ..], system) = (goal.args, goal.system);
+        let plain = self.by_rules(goal)?;
+        let own = self.compute(system, J::Typing, &[env, self.store.arg(term, 0)])?;
+        if self.store.kind(own) != C::TypeVar {
+            return Ok(plain);
+        }
+        let structural = self.attempt(self.rule(system, R::StructValUnfold)?, goal, &[("C", own)])?;
+        for (least, other) in [(plain, structural), (structural, plain)] {
+            if self.try_solve(system, J::Subtype, &[env, self.output(least), self.output(other)])?.is_some() {
+                return Ok(least);
+            }
+        }
+        self.memo.has_guessed = true;
+        Ok(structural)
     }
 
     /// Applies a rule with `ty` for its `A`, which may have the wrong form for it.

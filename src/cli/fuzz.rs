@@ -1,0 +1,39 @@
+//! `certify fuzz`
+
+use super::arguments::{Flags, FuzzArguments};
+use super::output::{Output, json_line};
+use certify::{Campaign, Error, Findings, Status};
+use indicatif::ProgressBar;
+
+pub fn run(arguments: &FuzzArguments, flags: &Flags, output: &mut Output) -> Result<(), Error> {
+    if let Some(variant) = arguments.with.first() {
+        return Err(Error::new(Status::BadInput, format!("this version has no variant `{variant}`")));
+    }
+    let mut campaign = Campaign::new(&arguments.calculus);
+    (campaign.count, campaign.seed, campaign.size) = (arguments.count, arguments.seed, arguments.size.into());
+    // The bar draws on standard error, and only on a terminal.
+    let bar = if flags.quiet { ProgressBar::hidden() } else { ProgressBar::new(campaign.count) };
+    let findings = certify::fuzz(&campaign, &flags.options(), |findings| bar.set_position(findings.programs));
+    bar.finish_and_clear();
+    let findings = findings?;
+    output.print(&if flags.json { json_line(&findings) } else { findings.counterexample.clone().unwrap_or_default() });
+    output.remark(findings.status, (!flags.quiet && !flags.json).then(|| summary(&findings, campaign.seed)));
+    Ok(())
+}
+
+fn summary(findings: &Findings, seed: u64) -> String {
+    let Findings { calculus, programs, certified, gave_up, repaired, reached, unreached, .. } = findings;
+    if findings.counterexample.is_some() {
+        return format!("program {programs} of seed {seed} in {calculus} is a counterexample");
+    }
+    let names = |rules: &std::collections::BTreeSet<&str>| rules.iter().copied().collect::<Vec<_>>().join(", ");
+    format!(
+        "no counterexample in {programs} programs of {calculus}, seed {seed}\n\
+         {certified} statements certified, {gave_up} gave up; {repaired} theorem instances needed an erratum\n\
+         rules reached ({}): {}\nrules not reached ({}): {}",
+        reached.len(),
+        names(reached),
+        unreached.len(),
+        names(unreached)
+    )
+}

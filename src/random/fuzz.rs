@@ -1,0 +1,152 @@
+//! Tries the theorems on random programs, and shrinks the first counterexample.
+
+use super::Generator;
+use super::case::Case;
+use crate::logic::Theory;
+use crate::report::{Error, Report, Status, Verdict};
+use crate::{Options, Source};
+use certify_kernel::certificate::Certificate;
+use rayon::prelude::*;
+use serde::Serialize;
+use std::collections::BTreeSet;
+
+/// Programs are tried in batches, so that progress can be shown and the first failure does not depend on threads.
+const BATCH: u64 = 128;
+/// A random program that takes more than this is not worth waiting for.
+const FUEL: u64 = 20_000;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Campaign {
+    pub calculus: String,
+    pub count: u64,
+    pub seed: u64,
+    /// Programs have up to about this many constructs, beyond those that their types force.
+    pub size: usize,
+}
+
+impl Campaign {
+    pub const DEFAULT_COUNT: u64 = 10_000;
+    pub const DEFAULT_SIZE: usize = 16;
+
+    pub fn new(calculus: &str) -> Campaign {
+        Campaign { calculus: calculus.into(), count: Self::DEFAULT_COUNT, seed: 0, size: Self::DEFAULT_SIZE }
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Findings {
+    pub calculus: String,
+    #[serde(rename = "ok", serialize_with = "Status::serialize_as_ok")]
+    pub status: Status,
+    pub programs: u64,
+    /// The statements that the kernel accepted.
+    pub certified: u64,
+    /// The statements that gave up, and so tried nothing.
+    pub gave_up: u64,
+    /// The theorem instances that needed a repair, or hold only up to type annotations.
+    pub repaired: u64,
+    /// The rules of the calculus and of its translation that some certificate used, and those that none did.
+    pub reached: BTreeSet<&'static str>,
+    pub unreached: BTreeSet<&'static str>,
+    /// An `.ob` file with a statement that fails.
+    pub counterexample: Option<String>,
+}
+
+/// `progress` is called after each batch of programs. The findings do not depend on the number of threads.
+pub fn fuzz(campaign: &Campaign, options: &Options, mut progress: impl FnMut(&Findings)) -> Result<Findings, Error> {
+    let library = Theory::standard().map_err(Error::bug)?.library;
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(options.threads.max(1))
+        .build()
+        .map_err(|error| Error::new(Status::GaveUp, error.to_string()))?;
+    let options = &Options { fuel: options.fuel.min(FUEL), threads: 1, trace: false, ..options.clone() };
+    let rules = crate::rules(Some(&campaign.calculus), options)?;
+    let mut findings = Findings { calculus: campaign.calculus.clone(), ..Findings::default() };
+    findings.unreached.extend(
+        rules.iter().filter(|rule| options.translate || rule.calculus == campaign.calculus).map(|rule| rule.name),
+    );
+    let trial = |number: u64| -> Result<(Generator, Case), Error> {
+        // Neighbouring seeds must not share programs.
+        let mut rng = fastrand::Rng::with_seed(fastrand::Rng::with_seed(campaign.seed).u64(..) ^ number);
+        let mut generator = Generator::new(&campaign.calculus, rng.u64(..), options)?;
+        let case = generator.case(rng.usize(..=campaign.size));
+        Ok((generator, case))
+    };
+    while findings.programs < campaign.count {
+        let batch = findings.programs..campaign.count.min(findings.programs.saturating_add(BATCH));
+        let check = |number: u64| trial(number).map(|(mut generator, case)| generator.check(&case, options).0);
+        let reports: Vec<Report> = pool.install(|| batch.into_par_iter().map(check).collect::<Result<_, _>>())?;
+        for report in reports {
+            if is_counterexample(&report) {
+                let (mut generator, case) = trial(findings.programs)?;
+                findings.counterexample = Some(generator.smallest_failure(case, &report, options));
+                (findings.status, findings.programs) = (report.status.max(Status::Fails), findings.programs + 1);
+                return Ok(findings);
+            }
+            findings.count(&report);
+            let certificate =
+                report.certificate.as_ref().map(|made| Certificate::decode(library, &made.bytes)).transpose()?;
+            for cited in certificate.iter().flat_map(|certificate| &certificate.rules) {
+                let is_own = library.calculi[cited.calculus].between.is_some()
+                    || library.calculi[cited.calculus].name == campaign.calculus;
+                findings.reached.extend(is_own.then(|| findings.unreached.take(cited.rule.name.as_str())).flatten());
+            }
+        }
+        progress(&findings);
+    }
+    Ok(findings)
+}
+
+fn is_counterexample(report: &Report) -> bool {
+    report.status > Status::GaveUp
+}
+
+impl Findings {
+    fn count(&mut self, report: &Report) {
+        self.programs += 1;
+        for statement in &report.statements {
+            self.certified += u64::from(statement.verdict == Verdict::Certified);
+            self.gave_up += u64::from(statement.verdict == Verdict::GaveUp);
+            let repaired = statement.theorems.iter().filter(|theorem| !theorem.exact || !theorem.repairs.is_empty());
+            self.repaired += repaired.count() as u64;
+        }
+    }
+}
+
+/// The start of the first message, which tells one kind of failure from another.
+fn symptom(report: &Report) -> String {
+    let failed = report.statements.iter().find(|statement| statement.verdict == Verdict::Failed);
+    let message = failed.and_then(|statement| statement.message.as_deref()).or(report.error.as_deref());
+    message.unwrap_or("").split(['`', ':']).next().unwrap_or("").into()
+}
+
+impl Generator {
+    fn check_text(&self, text: &str, options: &Options) -> Report {
+        crate::certify(&Source::new("random.ob", text), options)
+    }
+
+    fn check(&mut self, case: &Case, options: &Options) -> (Report, Vec<String>) {
+        let statements = self.statements(case);
+        (self.check_text(&self.program(case, &statements), options), statements)
+    }
+
+    /// The smallest trial that fails in the same way, with only the statement that does.
+    fn smallest_failure(&mut self, case: Case, first: &Report, options: &Options) -> String {
+        let fails_alike = |report: &Report| is_counterexample(report) && symptom(report) == symptom(first);
+        let case = self.shrink(case, |generator, case| fails_alike(&generator.check(case, options).0));
+        let statements = self.statements(&case);
+        let alone = statements.chunks(1).map(|statement| self.program(&case, statement));
+        let program = alone.into_iter().find(|program| fails_alike(&self.check_text(program, options)));
+        let program = program.unwrap_or_else(|| self.program(&case, &statements));
+        let report = self.check_text(&program, options);
+        let reasons = report
+            .statements
+            .iter()
+            .filter_map(|statement| statement.message.as_deref())
+            .chain(report.error.as_deref());
+        let comment: String = reasons.flat_map(str::lines).map(|line| format!("// {line}\n")).collect();
+        comment + &program
+    }
+}
