@@ -167,7 +167,9 @@ impl<'a> Certificate<'a> {
             constructors.push(con);
         }
         let rules = header.rules.iter().map(|(name, hash)| cite(library, name, hash)).collect::<Result<_, _>>()?;
-        let (terms_read, nodes_read, words) = (Vec::with_capacity(terms), Vec::with_capacity(nodes), Vec::new());
+        // Each word takes a byte of the stream, and so does the constructor of each term.
+        let (terms_read, nodes_read) = (Vec::with_capacity(terms), Vec::with_capacity(nodes));
+        let words = Vec::with_capacity(stream.len() - terms);
         let mut this = Certificate { library, header, rules, terms: terms_read, numbers, nodes: nodes_read, words };
 
         let entry = |table, index| move |problem| Refusal::Entry { table, index, problem };

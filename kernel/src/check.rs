@@ -13,7 +13,7 @@ use std::ops::Range;
 
 /// The work that a certificate may ask for, in pairs of terms compared.
 const WORK_PER_BYTE: u64 = 64;
-const WORK_FOR_FREE: u64 = 1 << 24;
+const WORK_FOR_FREE: u64 = 1 << 22;
 const NODES_PER_THREAD: usize = 1 << 15;
 /// Most comparisons are this small, and are faster without a record of the pairs seen.
 const SMALL_WALK: u32 = 64;

@@ -2,8 +2,8 @@
 
 use std::process::Command;
 
-const OBJECTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../certs/interpretation-of-objects/subtyping.cert");
-const NUMBERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../certs/programs/points.cert");
+const OBJECTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/frozen/version-1/subtyping.cert");
+const NUMBERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/frozen/version-1/points.cert");
 const NOT_ONE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml");
 
 fn run(arguments: &[&str]) -> (i32, String) {

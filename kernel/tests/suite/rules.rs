@@ -1,10 +1,10 @@
 //! The kernel accepts a right use of each rule and refuses wrong ones. `tests/rules/README.md` has the format.
 
-use certify::certificate::{Document, NodeEntry, RuleEntry, TermEntry};
-use certify::kernel::library::{Library, RULE_FILES};
-use certify::kernel::rule::{Judgement, Pattern, Rule};
-use certify::kernel::signature::{JUDGEMENT, Signature};
-use certify::kernel::{Policy, Refusal, verify};
+use crate::forge::{Forge, Term, index_of};
+use certify_kernel::Refusal;
+use certify_kernel::library::{Library, RULE_FILES};
+use certify_kernel::rule::{Judgement, Pattern, Rule};
+use certify_kernel::signature::{JUDGEMENT, Signature};
 use std::collections::{BTreeSet, HashMap};
 
 struct Entry {
@@ -63,7 +63,7 @@ fn entries() -> Vec<Entry> {
 /// For each form of judgement, a rule that concludes anything of that form.
 fn axioms(signature: &Signature) -> String {
     let forms = signature.constructors.iter().filter(|con| con.sort == JUDGEMENT);
-    let axiom = |con: &certify::kernel::signature::Constructor| {
+    let axiom = |con: &certify_kernel::signature::Constructor| {
         let mut args = con.params.iter().enumerate().map(|(at, param)| match param.binders.len() {
             0 => format!("A{at}"),
             _ => format!("x. A{at}{{x}}"),
@@ -93,57 +93,36 @@ fn library(entries: &[Entry]) -> Library {
     })
 }
 
-struct Builder<'a> {
-    library: &'a Library,
-    document: Document,
-}
-
-impl Builder<'_> {
-    fn term(&mut self, pattern: &Pattern) -> u32 {
-        let signature = &self.library.signature;
-        let entry = match pattern {
+impl Forge<'_> {
+    fn ground(&mut self, pattern: &Pattern) -> u32 {
+        let name = |con: usize| self.library.signature.constructors[con].name.clone();
+        let term = match pattern {
             Pattern::Node { con, args, .. } => {
-                let args = args.iter().map(|arg| self.term(arg)).collect();
-                TermEntry::Node { con: signature.constructors[*con].name.clone(), args, names: None }
+                Term::Node(name(*con), args.iter().map(|arg| self.ground(arg)).collect())
             }
-            Pattern::Bound { space, index } => TermEntry::Variable {
-                var: signature.constructors[signature.variables[*space]].name.clone(),
-                index: *index,
-            },
-            Pattern::Atom(text) if text.starts_with('#') => TermEntry::Label { label: text.clone() },
-            Pattern::Atom(text) => TermEntry::Number { number: text.replace("999", "0.5") },
+            Pattern::Bound { space, index } => Term::Variable(name(self.library.signature.variables[*space]), *index),
+            Pattern::Atom(text) if text.starts_with('#') => Term::Label(text.clone()),
+            Pattern::Atom(text) => Term::Number(text.replace("999", "0.5")),
             Pattern::Site(_) => panic!("a letter is neither defined nor bound"),
         };
-        let terms = &mut self.document.terms;
-        terms.iter().position(|known| *known == entry).unwrap_or_else(|| {
-            terms.push(entry);
-            terms.len() - 1
-        }) as u32
+        index_of(&mut self.terms, term)
     }
 
-    fn node(&mut self, calculus: usize, rule: &str, judgement: &Judgement, premises: Vec<u32>) {
-        let conclusion = judgement.args.iter().map(|arg| self.term(arg)).collect();
-        self.document.nodes.push(NodeEntry { rule: self.document.rules.len() as u32, premises, conclusion });
-        let calculus = self.library.calculi[calculus].name.clone();
-        self.document.rules.push(RuleEntry { calculus, name: Some(rule.into()), hash: None });
+    fn conclude(&mut self, calculus: usize, rule: &str, judgement: &Judgement, premises: &[u32]) -> u32 {
+        let conclusion: Vec<u32> = judgement.args.iter().map(|arg| self.ground(arg)).collect();
+        self.node_in(calculus, rule, premises, &conclusion)
     }
 }
 
 /// A certificate that assumes the premises of `instance` and applies its rule.
-fn certificate(library: &Library, calculus: usize, instance: &Rule) -> Document {
-    let empty =
-        r#"{"format": "certify-certificate", "version": 1, "rules": [], "terms": [], "nodes": [], "claims": []}"#;
-    let mut builder = Builder { library, document: Document::from_json(empty.as_bytes()).unwrap() };
+fn certificate<'a>(library: &'a Library, calculus: usize, instance: &Rule) -> Forge<'a> {
+    let (mut forge, mut premises) = (Forge::new(library), Vec::new());
     for premise in &instance.premises {
         let axiom = format!("Assume {}", library.signature.constructors[premise.form].name);
-        builder.node(library.calculus_of(calculus, premise.role), &axiom, premise, Vec::new());
+        premises.push(forge.conclude(library.calculus_of(calculus, premise.role), &axiom, premise, &[]));
     }
-    builder.node(calculus, &instance.name, &instance.conclusion, (0..instance.premises.len() as u32).collect());
-    builder.document
-}
-
-fn verdict(library: &Library, document: &Document) -> Result<(), Refusal> {
-    verify(library, &document.encode(library).unwrap(), Policy { strict: false, allow_unsound: true }, 1).map(drop)
+    forge.conclude(calculus, &instance.name, &instance.conclusion, &premises);
+    forge
 }
 
 #[test]
@@ -168,22 +147,46 @@ fn the_kernel_accepts_right_uses_and_refuses_wrong_ones() {
         assert!(!calculi.is_empty(), "no calculus has the fragment {}", entry.fragment);
         for ((number, text), instance) in entry.uses.iter().enumerate().zip(&mut instances) {
             for &calculus in &calculi {
-                let mut document = certificate(&library, calculus, instance);
-                match (number, verdict(&library, &document)) {
+                let forge = certificate(&library, calculus, instance);
+                match (number, forge.verdict()) {
                     (0, Ok(())) => {}
                     (1.., Err(Refusal::Node { node, .. })) if node == instance.premises.len() => continue,
                     (_, other) => mistakes.push(format!("({}) use {number}, {text}: {other:?}", entry.rule)),
                 }
                 // The right premises, from another calculus.
                 for position in 0..instance.premises.len() {
-                    let other =
-                        library.calculi.iter().find(|other| other.name != document.rules[position].calculus).unwrap();
-                    let own = std::mem::replace(&mut document.rules[position].calculus, other.name.clone());
-                    assert!(matches!(verdict(&library, &document), Err(Refusal::Node { .. })), "({})", entry.rule);
-                    document.rules[position].calculus = own;
+                    let mut forge = forge.clone();
+                    let (own, axiom) = forge.rules[forge.nodes[position].rule].clone();
+                    forge.nodes[position].rule =
+                        index_of(&mut forge.rules, ((own + 1) % library.calculi.len(), axiom)) as usize;
+                    let refusal = forge.verdict().unwrap_err().to_string();
+                    assert!(
+                        refusal.contains(&format!("premise {} does not fit: it is derived in another", position + 1))
+                    );
                 }
             }
         }
     }
     assert!(mistakes.is_empty(), "{}", mistakes.join("\n"));
+}
+
+/// Without any one of its premises, a rule no longer accepts its right use.
+#[test]
+fn dropping_any_premise_fails_a_test() {
+    let entries = entries();
+    let mut library = library(&entries);
+    let uses: Vec<Rule> = library.rules.iter().filter(|rule| rule.fragment == "uses").cloned().collect();
+    let mut first_use = 0;
+    for entry in &entries {
+        let index =
+            library.rules.iter().position(|rule| rule.fragment == entry.fragment && rule.name == entry.rule).unwrap();
+        let calculus =
+            library.calculi.iter().position(|calculus| calculus.rules.iter().any(|&(rule, _)| rule == index)).unwrap();
+        for position in 0..library.rules[index].premises.len() {
+            let dropped = library.rules[index].premises.remove(position);
+            assert!(certificate(&library, calculus, &uses[first_use]).verdict().is_err(), "({})", entry.rule);
+            library.rules[index].premises.insert(position, dropped);
+        }
+        first_use += entry.uses.len();
+    }
 }

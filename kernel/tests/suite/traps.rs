@@ -1,21 +1,13 @@
 //! Ways in which proof checkers have been unsound, or could be: each is refused, with its reason.
 
-mod common;
-
-use certify::certificate::{Claim, Document, NodeEntry, RuleEntry, TermEntry};
-use certify::kernel::certificate::{Header, MAGIC, MAX_BYTES, MAX_ENTRIES, VERSION};
-use certify::kernel::library::Library;
-use certify::kernel::rule::Origin;
-use certify::kernel::{Place, Policy, Refusal};
-use common::*;
-use sha2::{Digest, Sha256};
-
-fn library() -> &'static Library {
-    Library::standard().unwrap()
-}
+use crate::forge::{Forge, Term, seal, sealed, standard as library};
+use crate::frozen;
+use certify_kernel::certificate::{Header, MAGIC, MAX_BYTES, MAX_ENTRIES};
+use certify_kernel::rule::Origin;
+use certify_kernel::{Place, Policy, Refusal};
 
 fn verdict(bytes: &[u8]) -> Result<(), Refusal> {
-    certify::kernel::verify(library(), bytes, Policy::default(), 1).map(drop)
+    certify_kernel::verify(library(), bytes, Policy::default(), 1).map(drop)
 }
 
 #[track_caller]
@@ -24,40 +16,21 @@ fn refused(outcome: Result<(), Refusal>, reason: &str) {
     assert!(refusal.contains(reason), "{refusal}");
 }
 
-/// Builds a certificate entry by entry, in `fmu`.
-#[derive(Clone)]
-struct Forge(Document);
-
-impl Forge {
-    fn new() -> Forge {
-        Forge(certify::document(&certificate(""), &Default::default()).unwrap())
-    }
-
-    fn add(&mut self, entry: TermEntry) -> u32 {
-        self.0.terms.push(entry);
-        self.0.terms.len() as u32 - 1
-    }
-
+impl Forge<'_> {
     fn term(&mut self, con: &str, args: &[u32]) -> u32 {
-        self.add(TermEntry::Node { con: con.into(), args: args.into(), names: None })
+        self.add(Term::Node(con.into(), args.into()))
     }
 
     fn variable(&mut self, sort: &str, index: u32) -> u32 {
-        self.add(TermEntry::Variable { var: sort.into(), index })
+        self.add(Term::Variable(sort.into(), index))
     }
 
     fn label(&mut self, text: &str) -> u32 {
-        self.add(TermEntry::Label { label: text.into() })
+        self.add(Term::Label(text.into()))
     }
 
     fn node(&mut self, rule: &str, premises: &[u32], conclusion: &[u32]) -> u32 {
-        let entry = RuleEntry { calculus: "fmu".into(), name: Some(rule.into()), hash: None };
-        let rule = self.0.rules.iter().position(|known| *known == entry).unwrap_or_else(|| {
-            self.0.rules.push(entry);
-            self.0.rules.len() - 1
-        });
-        self.0.nodes.push(NodeEntry { rule: rule as u32, premises: premises.into(), conclusion: conclusion.into() });
-        self.0.nodes.len() as u32 - 1
+        self.node_in(library().calculus("fmu").unwrap(), rule, premises, conclusion)
     }
 
     /// `(fun(x: Top) body)(argument) ~> reduct`.
@@ -72,20 +45,6 @@ impl Forge {
     fn doubled(&mut self, leaf: u32, times: usize) -> u32 {
         (0..times).fold(leaf, |half, _| self.term("app", &[half, half]))
     }
-
-    fn verdict(&self) -> Result<(), Refusal> {
-        verdict(&self.0.encode(library())?)
-    }
-}
-
-/// A certificate with any header and stream, under a right checksum.
-fn sealed(header: &Header, stream: &[u8]) -> Vec<u8> {
-    seal(&[&bincode::serde::encode_to_vec(header, bincode::config::standard()).unwrap(), stream].concat())
-}
-
-fn seal(body: &[u8]) -> Vec<u8> {
-    let bytes = [MAGIC, &[VERSION][..], body].concat();
-    [&bytes[..], &Sha256::digest(&bytes)].concat()
 }
 
 fn header<'a>(constructors: &[&'a str], rules: &[&str], terms: u32, nodes: u32) -> Header<'a> {
@@ -101,7 +60,7 @@ fn header<'a>(constructors: &[&'a str], rules: &[&str], terms: u32, nodes: u32) 
 
 #[test]
 fn any_damage_to_the_bytes() {
-    let bytes = certificate("eval [l = 1].l");
+    let bytes = frozen::read("strict-subtyping-image.cert");
     assert_eq!(verdict(&bytes), Ok(()));
     for at in 0..bytes.len() {
         let mut changed = bytes.clone();
@@ -115,7 +74,7 @@ fn any_damage_to_the_bytes() {
 #[test]
 fn an_unknown_version_rule_calculus_or_constructor() {
     assert_eq!(verdict(&[&MAGIC[..], &[2]].concat()), Err(Refusal::Version(2)));
-    assert_eq!(Document::from_json(br#"{"version": 2, "proofs": []}"#), Err(Refusal::Version(2)));
+
     refused(verdict(&sealed(&Header { rules: vec![("fmu", [7; 32])], ..Header::default() }, &[])), "has no rule 0707");
     refused(verdict(&sealed(&header(&[], &["Val Object"], 0, 0), &[])), "\"fmu\" has no rule");
     let mut elsewhere = header(&[], &["Env ∅"], 0, 0);
@@ -163,11 +122,6 @@ fn an_index_that_points_forward_or_nowhere() {
     refused(verdict(&sealed(&step, &[0, 0, 1, 0, 0])), "it refers to no term");
     refused(verdict(&sealed(&step, &[0, 1, 0, 0, 0])), "its rule is not in the table");
     refused(verdict(&sealed(&Header { claims: vec![(1, 0)], ..Header::default() }, &[])), "claim 0 is malformed");
-
-    let mut forge = Forge::new();
-    let yes = forge.term("true", &[]);
-    forge.node("Red Trans", &[0, 0], &[yes, yes]);
-    refused(forge.verdict(), "premise 1 does not fit: it is not an earlier node");
 }
 
 #[test]
@@ -181,13 +135,11 @@ fn too_few_premises() {
 
 #[test]
 fn a_term_of_the_wrong_sort_or_arity() {
-    let mut forge = Forge::new();
+    let mut forge = Forge::new(library());
     let (top, variable) = (forge.term("Top", &[]), forge.variable("ty", 0));
-    for (con, args, reason) in [
-        ("unfold", &[top][..], "wrong sort"),
-        ("fun", &[top, variable], "wrong sort"),
-        ("Arrow", &[top], "number of arguments"),
-    ] {
+    for (con, args, reason) in
+        [("unfold", &[top][..], "wrong sort"), ("fun", &[top, variable], "wrong sort"), ("Arrow", &[top], "ends in it")]
+    {
         let mut forge = forge.clone();
         forge.term(con, args);
         refused(forge.verdict(), reason);
@@ -199,7 +151,7 @@ fn a_term_of_the_wrong_sort_or_arity() {
 #[test]
 fn a_row_that_is_unsorted_or_repeats_a_label() {
     for (first, second, is_row) in [("a", "b", true), ("b", "a", false), ("a", "a", false), ("a#sel", "a'", true)] {
-        let mut forge = Forge::new();
+        let mut forge = Forge::new(library());
         let (first, second, top, end) =
             (forge.label(first), forge.label(second), forge.term("Top", &[]), forge.term("NoFields", &[]));
         let rest = forge.term("Field", &[second, top, end]);
@@ -228,13 +180,13 @@ fn a_number_with_two_spellings() {
 
 #[test]
 fn a_loose_variable_in_a_claim_or_an_environment() {
-    let mut forge = Forge::new();
+    let mut forge = Forge::new(library());
     let (empty, variable, loose_type) = (forge.term("empty", &[]), forge.variable("tm", 0), forge.variable("ty", 0));
     let node = forge.node("Red Refl", &[], &[variable, variable]);
     assert_eq!(forge.verdict(), Ok(()));
 
     let mut claimed = forge.clone();
-    claimed.0.claims.push(Claim { line: 1, node });
+    claimed.claims.push(node);
     refused(claimed.verdict(), "it has a loose variable");
     let mut assumed = forge.clone();
     assumed.term("assume_term", &[empty, loose_type]);
@@ -245,21 +197,10 @@ fn a_loose_variable_in_a_claim_or_an_environment() {
 }
 
 #[test]
-fn a_result_under_assumptions_taken_for_one_without() {
-    let mut forge =
-        Forge(certify::document(&certificate("calculus fmu assume x : Top check {}"), &Default::default()).unwrap());
-    let empty =
-        forge.0.terms.iter().position(|term| matches!(term, TermEntry::Node { con, .. } if con == "empty")).unwrap();
-    let claimed = forge.0.claims[0].node as usize;
-    forge.0.nodes[claimed].conclusion[0] = empty as u32;
-    refused(forge.verdict(), "premise 1 does not fit: its `E` is not what the conclusion makes it");
-}
-
-#[test]
 fn an_off_by_one_at_any_variable() {
     for index in (1..300).chain([65_535, 65_536, (1 << 28) - 2]) {
         for reduct in index - 1..=index + 1 {
-            let mut forge = Forge::new();
+            let mut forge = Forge::new(library());
             let (body, argument, result) =
                 (forge.variable("tm", index), forge.term("true", &[]), forge.variable("tm", reduct));
             forge.beta(body, argument, result);
@@ -270,7 +211,7 @@ fn an_off_by_one_at_any_variable() {
 
 #[test]
 fn a_small_dag_whose_tree_is_huge() {
-    let mut forge = Forge::new();
+    let mut forge = Forge::new(library());
     let (variable, yes, no) = (forge.variable("tm", 0), forge.term("true", &[]), forge.term("false", &[]));
     let (body, reduct) = (forge.doubled(variable, 200), forge.doubled(yes, 200));
     forge.beta(body, yes, reduct);
@@ -291,27 +232,27 @@ fn a_small_dag_whose_tree_is_huge() {
 
 #[test]
 fn few_bytes_that_ask_for_much_work() {
-    let mut forge = Forge::new();
+    let mut forge = Forge::new(library());
     let (variable, yes) = (forge.variable("tm", 0), forge.term("true", &[]));
     let [body, reduct] = [variable, yes].map(|leaf| (0..20_000).fold(leaf, |inner, _| forge.term("unfold", &[inner])));
     forge.beta(body, yes, reduct);
     assert_eq!(forge.verdict(), Ok(()), "a deep term takes no stack");
-    forge.0.nodes = vec![forge.0.nodes[0].clone(); 2000];
+    forge.nodes = vec![forge.nodes[0].clone(); 600];
     assert!(matches!(forge.verdict(), Err(Refusal::Limit(_))));
 }
 
 #[test]
 fn threads_find_the_same_first_error() {
-    let mut forge = Forge::new();
+    let mut forge = Forge::new(library());
     let (yes, no) = (forge.term("true", &[]), forge.term("false", &[]));
     for _ in 0..100_000 {
         forge.node("Red Refl", &[], &[yes, yes]);
     }
     for wrong in [None, Some(99_999), Some(66_668), Some(50_000), Some(49_999), Some(0)] {
-        wrong.into_iter().for_each(|node| forge.0.nodes[node].conclusion[1] = no);
-        let bytes = forge.0.encode(library()).unwrap();
+        wrong.into_iter().for_each(|node| forge.nodes[node].conclusion[1] = no);
+        let bytes = forge.bytes();
         for threads in [0, 1, 2, 3, 64] {
-            let refusal = certify::kernel::verify(library(), &bytes, Policy::default(), threads).err();
+            let refusal = certify_kernel::verify(library(), &bytes, Policy::default(), threads).err();
             assert_eq!(
                 refusal.map(|refusal| if let Refusal::Node { node, .. } = refusal {
                     node
@@ -330,21 +271,51 @@ fn a_rule_of_an_origin_that_is_not_allowed() {
     assert_eq!(allowed(false, true), [true; 6]);
     assert_eq!(allowed(false, false), [true, true, true, true, true, false]);
     assert_eq!([allowed(true, true), allowed(true, false)], [[true, true, false, false, false, false]; 2]);
-    let strictly = |text: &str| {
-        certify::kernel::verify(library(), &certificate(text), Policy { strict: true, allow_unsound: false }, 1)
-            .map(drop)
-    };
-    assert_eq!(strictly("calculus fmu check fun(x: Top) x"), Ok(()));
-    refused(strictly("check fun(x: Top) x"), "origin `addition`");
+    let refusal = certify_kernel::verify(
+        library(),
+        &frozen::read("points.cert"),
+        Policy { strict: true, allow_unsound: false },
+        1,
+    )
+    .map(drop);
+    refused(refusal, "origin `addition` is not allowed");
 }
 
 #[test]
-fn a_hint_that_lies() {
-    let mut document =
-        certify::document(&certificate("type Long = [l: Top] check Long <: []"), &Default::default()).unwrap();
-    for name in ["Int", "Top <: Int\n"] {
-        document.abbreviations[0].name = name.into();
-        let verification = certify::verify("test.cert", &document.encode(library()).unwrap(), &Default::default());
-        assert_eq!(verification.claims[0].judgement, "|- [l: Top] <: []");
+fn a_result_under_assumptions_taken_for_one_without() {
+    let mut forge = Forge::new(library());
+    let (empty, top) = (forge.term("empty", &[]), forge.term("Top", &[]));
+    let assumed = forge.term("assume_term", &[empty, top]);
+    let start = forge.node("Env ∅", &[], &[empty]);
+    let well_formed = forge.node("Type Top", &[start], &[empty, top]);
+    let extended = forge.node("Env x", &[well_formed], &[assumed]);
+    assert_eq!(forge.verdict(), Ok(()));
+    let mut other_kind = forge.clone();
+    other_kind.node("Type Top", &[well_formed], &[empty, top]);
+    refused(
+        other_kind.verdict(),
+        "node 3, by (Type Top) in fmu: premise 1 does not fit: it is another kind of judgement",
+    );
+    forge.node("Type Top", &[extended], &[empty, top]);
+    refused(forge.verdict(), "premise 1 does not fit: its `E` is not what the conclusion makes it");
+}
+
+#[test]
+fn arithmetic_on_long_numbers_counts_as_work() {
+    let verdict = |number: &str, count: usize| {
+        let mut forge = Forge::new(library());
+        let [less, real, yes] = ["less", "Real", "true"].map(|con| forge.term(con, &[]));
+        let [zero, long] = ["0", number].map(|text| {
+            let number = forge.add(Term::Number(text.into()));
+            forge.term("literal", &[real, number])
+        });
+        let comparison = forge.term("binary", &[less, zero, long]);
+        forge.node("Eval Less", &[], &[comparison, yes]);
+        forge.nodes = vec![forge.nodes[0].clone(); count];
+        forge.verdict()
+    };
+    for (number, most) in [("9".repeat(20_000), 80), (format!("0.{}1", "0".repeat(19_999)), 55)] {
+        assert_eq!(verdict(&number, most), Ok(()));
+        assert!(matches!(verdict(&number, most + 3), Err(Refusal::Limit(_))));
     }
 }

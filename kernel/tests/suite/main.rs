@@ -1,0 +1,8 @@
+//! The kernel's tests. They use nothing of the producer, not even its encoder.
+
+mod bare_verifier;
+mod forge;
+mod frozen;
+mod notation;
+mod rules;
+mod traps;
