@@ -20,6 +20,8 @@ mod calculus;
 pub mod certificate;
 mod check;
 mod elaborate;
+#[cfg(any(test, fuzzing))]
+pub mod forgery;
 mod gate;
 mod logic;
 mod options;

@@ -3,7 +3,7 @@
 use crate::Options;
 use crate::calculus::Calculus;
 use crate::certificate::Import;
-use crate::logic::{Store, System, Theory};
+use crate::logic::{System, Theory};
 use crate::print::Style;
 use crate::print::rules::RuleText;
 use crate::report::{Error, Status};
@@ -29,10 +29,10 @@ pub fn show(out: &mut dyn Write, bytes: &[u8], selection: Selection, options: &O
         if let (Some(line), []) = (selection.line, &claims[..]) {
             return Err(Error::new(Status::BadInput, format!("no certified statement starts on line {line}")));
         }
-        let (mut import, mut shown) = (Import::new(certificate, Store::new(theory)), Default::default());
+        let (mut import, mut shown) = (Import::new(theory, certificate), Default::default());
         let style = Style { unicode: options.unicode, ..Style::default() };
         let mut write = || -> io::Result<()> {
-            import.abbreviations(style).iter().try_for_each(|line| writeln!(out, "{line}"))?;
+            import.abbreviations(style).try_for_each(|line| writeln!(out, "{line}"))?;
             for &&(line, node) in &claims {
                 writeln!(out, "\nline {line}")?;
                 import.derivation(out, node as usize, selection.depth, &mut shown, style)?;

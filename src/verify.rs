@@ -2,7 +2,7 @@
 
 use crate::Options;
 use crate::certificate::{Document, FORMAT, Import};
-use crate::logic::{Store, Theory};
+use crate::logic::Theory;
 use crate::print::{Style, counted};
 use crate::report::{Error, Status};
 use certify_kernel::certificate::{Certificate, MAGIC, MAX_BYTES};
@@ -12,6 +12,10 @@ use serde::Serialize;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+
+/// A claim takes two bytes of a certificate, and a thousand to print, so the report has a limit of its own.
+const MOST_TEXT: usize = 64 << 20;
+const ENTRY_COST: usize = 64;
 
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -33,6 +37,8 @@ pub struct Verification {
     pub status: Status,
     pub nodes: usize,
     pub claims: Vec<ClaimReport>,
+    /// How many more claims there are, past the most text that a report has. They are verified too.
+    pub unlisted: usize,
     /// What the names in the claims stand for.
     pub abbreviations: Vec<String>,
     /// The origins of the rules used.
@@ -83,9 +89,7 @@ pub(crate) fn with_verified<T>(
 
 /// Verifies a certificate, binary or JSON. `file` is what the report calls it.
 pub fn verify(file: &str, bytes: &[u8], options: &Options) -> Verification {
-    let describe = |theory, certificate: &Certificate| {
-        Ok(Verification::of(file, &mut Import::new(certificate, Store::new(theory)), options))
-    };
+    let describe = |theory, certificate: &Certificate| Ok(Verification::of(file, theory, certificate, options));
     with_verified(bytes, options.policy(), options.threads, describe)
         .unwrap_or_else(|error| Verification::refused(file, error.about(file)))
 }
@@ -102,14 +106,24 @@ impl Verification {
         Verification { file: file.into(), status: error.status, error: Some(error.message), ..Verification::default() }
     }
 
-    pub(crate) fn of(file: &str, import: &mut Import, options: &Options) -> Verification {
-        let (certificate, style) = (import.certificate, Style { unicode: options.unicode, ..Style::default() });
+    pub(crate) fn of(
+        file: &str,
+        theory: &'static Theory,
+        certificate: &Certificate,
+        options: &Options,
+    ) -> Verification {
+        let (mut import, style) =
+            (Import::new(theory, certificate), Style { unicode: options.unicode, ..Style::default() });
+        let mut room = MOST_TEXT;
+        let mut fits = |text: &String| room.checked_sub(text.len() + ENTRY_COST).inspect(|left| room = *left).is_some();
+        let abbreviations = import.abbreviations(style).take_while(&mut fits).collect();
         let claim = |&(line, node): &(u32, u32)| {
             let cited = certificate.node(node as usize).cited;
             let (calculus, rule) = (certificate.library.calculi[cited.calculus].name.clone(), cited.rule.name.clone());
             ClaimReport { line: line as usize, calculus, rule, judgement: import.judgement(node as usize, style) }
         };
-        let claims = certificate.header.claims.iter().map(claim).collect();
+        let claims: Vec<ClaimReport> =
+            certificate.header.claims.iter().map(claim).take_while(|claim| fits(&claim.judgement)).collect();
         let mut rules = BTreeMap::<String, BTreeSet<String>>::new();
         for cited in &certificate.rules {
             rules.entry(cited.origin.to_string()).or_default().insert(cited.rule.name.clone());
@@ -118,8 +132,9 @@ impl Verification {
             file: file.into(),
             status: Status::Holds,
             nodes: certificate.node_count(),
+            unlisted: certificate.header.claims.len() - claims.len(),
             claims,
-            abbreviations: import.abbreviations(style),
+            abbreviations,
             origins: Origin::ALL.iter().map(ToString::to_string).filter(|origin| rules.contains_key(origin)).collect(),
             rules,
             error: None,
@@ -128,7 +143,7 @@ impl Verification {
 
     /// One line for a valid certificate.
     pub fn summary(&self) -> String {
-        let (claims, nodes) = (counted(self.claims.len(), "claim"), counted(self.nodes, "node"));
+        let (claims, nodes) = (counted(self.claims.len() + self.unlisted, "claim"), counted(self.nodes, "node"));
         let origins = if self.origins.is_empty() { "none".into() } else { self.origins.join(", ") };
         format!("{}: valid: {claims}, {nodes}; origins of its rules: {origins}", self.file)
     }
@@ -144,6 +159,9 @@ impl fmt::Display for Verification {
         self.abbreviations.iter().try_for_each(|line| writeln!(out, "  {line}"))?;
         for ClaimReport { line, calculus, rule, judgement } in &self.claims {
             writeln!(out, "  line {line}, ({rule}) in {calculus}: {judgement}")?;
+        }
+        if self.unlisted > 0 {
+            writeln!(out, "  and {} more", self.unlisted)?;
         }
         for (origin, rules) in self.origins.iter().filter_map(|origin| self.rules.get_key_value(origin)) {
             writeln!(out, "  {origin} rules: {}", rules.iter().map(String::as_str).collect::<Vec<_>>().join(", "))?;

@@ -1,19 +1,28 @@
-//! The terms of a decoded certificate as terms of a store, to print and to compare them.
+//! The terms of a decoded certificate as terms of a store, for printing.
+//!
+//! A certificate may come from a stranger, and its terms may be huge. Only as much of each is taken as can be shown.
 
 use crate::calculus::CALCULI;
-use crate::logic::{Store, Term, with_stack};
-use crate::print::Names;
+use crate::logic::{C, Store, Term, Theory};
+use crate::print::BRIEF;
 use crate::syntax::is_word;
 use certify_kernel::certificate::Certificate;
-use certify_kernel::signature::Kind;
-use rustc_hash::FxHashMap;
+use certify_kernel::signature::{Depth, ENV, Kind};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+
+/// How many constructors of a term are taken. Nearly each prints a character or more.
+const TAKEN: usize = 2 * BRIEF;
+/// How many of the latest entries of an environment are taken.
+const ENTRIES: usize = 200;
 
 pub struct Import<'c> {
     pub certificate: &'c Certificate<'c>,
     pub store: Store,
-    pub names: Names,
+    /// The name of each abbreviated term, and the space of that name.
+    pub abbreviations: BTreeMap<u32, (usize, &'c str)>,
+    pub names: crate::print::Names,
     binders: FxHashMap<u32, &'c str>,
-    imported: FxHashMap<u32, Term>,
 }
 
 /// The names of the binders of each term that has a hint. The kernel does not look at hints, so any may be faulty.
@@ -34,43 +43,83 @@ pub fn abbreviation_hints<'c>(certificate: &Certificate<'c>) -> Vec<(u32, &'c st
 }
 
 impl<'c> Import<'c> {
-    /// A term that `store` has already keeps its identity.
-    pub fn new(certificate: &'c Certificate<'c>, store: Store) -> Import<'c> {
-        let (names, imported) = Default::default();
-        let mut import = Import { certificate, store, names, binders: binder_hints(certificate), imported };
-        for (term, name) in abbreviation_hints(certificate) {
-            let term = import.term(term);
-            // A name must not pass for anything else, such as `Int`.
-            let is_name = |space: &usize| is_word(name) && !CALCULI.iter().any(|each| each.reserves(*space, name));
-            let space = import.store.space_of(term).filter(|&space| space < 2 && import.store.is_closed(term));
-            if let Some(space) = space.filter(is_name) {
-                import.names.define(space, name, term);
+    pub fn new(theory: &'static Theory, certificate: &'c Certificate<'c>) -> Import<'c> {
+        let (store, binders, mut taken) = (Store::new(theory), binder_hints(certificate), FxHashSet::default());
+        let mut import =
+            Import { certificate, store, abbreviations: BTreeMap::new(), names: Default::default(), binders };
+        for (term, name) in abbreviation_hints(certificate).into_iter().filter(|(_, name)| name.len() <= BRIEF) {
+            let sort = certificate.constructor(term).sort;
+            let space =
+                [C::Var, C::TypeVar].iter().position(|&kind| theory.shapes[theory.con(kind)].declared.sort == sort);
+            // A name must not pass for anything else, such as `Int`, or for two things.
+            let is_name = |&space: &usize| is_word(name) && !CALCULI.iter().any(|each| each.reserves(space, name));
+            let is_closed = certificate.term(term).reach == Depth::ZERO;
+            if let Some(space) = space.filter(is_name).filter(|&space| is_closed && taken.insert((space, name))) {
+                import.abbreviations.insert(term, (space, name));
+                let text = import.text(name);
+                import.names.define(space, name, text);
             }
         }
         import
     }
 
     pub fn conclusion(&mut self, node: usize) -> Vec<Term> {
-        self.certificate.node(node).conclusion.iter().map(|&arg| self.term(arg)).collect()
+        let certificate = self.certificate;
+        let argument = |&arg: &u32| match certificate.constructor(arg).sort {
+            ENV => self.environment(arg),
+            _ => self.term(arg, &mut { TAKEN }),
+        };
+        certificate.node(node).conclusion.iter().map(argument).collect()
     }
 
-    fn term(&mut self, index: u32) -> Term {
-        if let Some(&term) = self.imported.get(&index) {
-            return term;
+    fn text(&mut self, text: &str) -> Term {
+        let label = self.store.label(text);
+        self.store.make(C::Text, &[label])
+    }
+
+    fn environment(&mut self, env: u32) -> Term {
+        let certificate = self.certificate;
+        let mut entries: Vec<u32> =
+            std::iter::successors(Some(env), |&env| certificate.args(env).first().copied()).take(ENTRIES).collect();
+        let (outermost, mut left) = (entries.pop().unwrap_or(env), TAKEN);
+        let start = if certificate.args(outermost).is_empty() { self.store.empty_env() } else { self.text("...") };
+        entries.into_iter().rev().fold(start, |earlier, entry| {
+            let rest = certificate.args(entry)[1..].iter().map(|&arg| self.term(arg, &mut left));
+            let args: Vec<Term> = std::iter::once(earlier).chain(rest).collect();
+            self.node(entry, &args)
+        })
+    }
+
+    fn term(&mut self, index: u32, left: &mut usize) -> Term {
+        match self.abbreviations.get(&index) {
+            Some(&(_, name)) => self.text(name),
+            None => self.spelled_out(index, left),
         }
+    }
+
+    /// The term with its first `left` constructors, even if it has a name.
+    pub fn spelled_out(&mut self, index: u32, left: &mut usize) -> Term {
         let (certificate, entry) = (self.certificate, self.certificate.term(index));
-        let term = match certificate.constructor(index).kind {
+        match certificate.constructor(index).kind {
             Kind::Variable(space) => self.store.variable(space, entry.value),
-            Kind::Atom => self.store.atom(self.store.theory.shapes[entry.con()].kind, certificate.atom(index)),
+            Kind::Atom => self
+                .store
+                .atom(self.store.theory.shapes[entry.con()].kind, &crate::print::cut(certificate.atom(index), BRIEF)),
+            Kind::Node if *left == 0 && !certificate.args(index).is_empty() => self.text("..."),
             Kind::Node => {
-                let args: Vec<Term> =
-                    with_stack(|| certificate.args(index).iter().map(|&arg| self.term(arg)).collect());
-                let term = self.store.make_con(entry.con(), &args);
-                let hint = self.binders.get(&index).map(|names| self.store.new_hint(names));
-                self.store.suggest(term, hint)
+                *left = left.saturating_sub(1);
+                let args: Vec<Term> = crate::logic::with_stack(|| {
+                    certificate.args(index).iter().map(|&arg| self.term(arg, left)).collect()
+                });
+                self.node(index, &args)
             }
-        };
-        self.imported.insert(index, term);
-        term
+        }
+    }
+
+    fn node(&mut self, index: u32, args: &[Term]) -> Term {
+        let term = self.store.make_con(self.certificate.term(index).con(), args);
+        let hint =
+            self.binders.get(&index).filter(|names| names.len() <= BRIEF).map(|names| self.store.new_hint(names));
+        self.store.suggest(term, hint)
     }
 }

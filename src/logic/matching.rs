@@ -39,6 +39,11 @@ impl Bindings {
         meta.is_some_and(|meta| self.bind(store, meta, value))
     }
 
+    #[cfg(any(test, fuzzing))]
+    pub fn value(&self, meta: usize) -> Term {
+        self.values[meta]
+    }
+
     fn bind(&mut self, store: &mut Store, meta: usize, value: Term) -> bool {
         self.values[meta] = value;
         self.instance.wheres[meta].is_none_or(|pattern| self.matches(store, pattern, value))

@@ -11,6 +11,8 @@ mod theory;
 mod weakening;
 
 pub use engine::Goal;
+#[cfg(any(test, fuzzing))]
+pub use matching::Bindings;
 pub use names::{C, J, R};
 pub use prover::{Failure, Limit, Outcome, Proof, Prover, Stop};
 pub use store::{Store, Term};

@@ -114,6 +114,7 @@ names! {
         Reduces = "reduces",
         Result = "result",
         Needs = "needs",
+        Diverges = "diverges",
         Waits = "waits",
         Stuck = "stuck",
         IsVariable = "is_variable",

@@ -2,7 +2,7 @@
 
 use super::{BRIEF, Printer, Style};
 use crate::certificate::Import;
-use crate::logic::{TM, TY, Term};
+use crate::logic::{TM, Term};
 use certify_kernel::signature::ENV;
 use rustc_hash::FxHashSet;
 use std::io::{self, Write};
@@ -26,7 +26,9 @@ impl<'c> Import<'c> {
 
     fn judgement_in(&mut self, node: usize, context: &mut Context, style: Style) -> String {
         let (form, args) = (self.certificate.node(node).cited.rule.conclusion.form, self.conclusion(node));
-        if let Some(&env) = args.first().filter(|&&first| self.store.shape(first).declared.sort == ENV) {
+        let has_environment =
+            self.store.theory.shapes[form].declared.params.first().is_some_and(|first| first.sort == ENV);
+        if let Some(&env) = args.first().filter(|_| has_environment) {
             *context = Context { env: Some(env), fresh: Vec::new() };
         }
         let mut printer = Printer::new(&self.store, &self.names, style);
@@ -38,14 +40,12 @@ impl<'c> Import<'c> {
     }
 
     /// What each name in the printed judgements stands for. The names are hints, so a reader needs this to trust them.
-    pub fn abbreviations(&self, style: Style) -> Vec<String> {
-        let mut printer = Printer::new(&self.store, &self.names, style);
-        let line = |(term, name): (Term, &str)| {
-            let keyword =
-                [(TM, "def"), (TY, "type")].into_iter().find(|(space, _)| self.store.space_of(term) == Some(*space));
-            format!("{} {name} = {}", keyword.map_or("", |(_, keyword)| keyword), printer.spell_out(term, BRIEF))
-        };
-        self.names.all().into_iter().map(line).collect()
+    pub fn abbreviations(&mut self, style: Style) -> impl Iterator<Item = String> {
+        self.abbreviations.clone().into_iter().map(move |(index, (space, name))| {
+            let term = self.spelled_out(index, &mut (2 * BRIEF));
+            let text = Printer::new(&self.store, &self.names, style).show(term, BRIEF);
+            format!("{} {name} = {text}", if space == TM { "def" } else { "type" })
+        })
     }
 
     /// Prints a node above its premises. One that is in `shown` is printed without them.

@@ -28,3 +28,8 @@ pub fn abridged(text: &str, limit: usize) -> String {
     let line: String = chars.by_ref().take(limit).collect();
     if chars.next().is_some() { line + "..." } else { line }
 }
+
+/// `text`, cut after at most `limit` bytes.
+pub fn cut(text: &str, limit: usize) -> std::borrow::Cow<'_, str> {
+    if text.len() > limit { format!("{}...", &text[..text.floor_char_boundary(limit)]).into() } else { text.into() }
+}

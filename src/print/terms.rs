@@ -100,12 +100,7 @@ impl<'a> Printer<'a> {
     fn limited(&mut self, limit: usize, print: impl FnOnce(&mut Self)) -> String {
         self.limit = limit;
         print(self);
-        let mut text = std::mem::take(&mut self.out);
-        if text.len() > limit {
-            text.truncate((0..=limit).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0));
-            text += "...";
-        }
-        text
+        super::cut(&std::mem::take(&mut self.out), limit).into()
     }
 
     fn is_full(&self) -> bool {

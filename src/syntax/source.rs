@@ -79,9 +79,9 @@ impl Source {
         let (line, start) = (self.line(span), span.start as usize);
         let line_start = self.line_starts[line - 1] as usize;
         let line_end = self.line_starts.get(line).map_or(self.text.len(), |&next| next as usize - 1);
-        let boundary = |at: usize| (0..=at).rev().find(|&at| self.text.is_char_boundary(at)).unwrap_or(0);
-        let from = boundary(start.saturating_sub(CONTEXT_BYTES).max(line_start));
-        let to = boundary(line_end.min(start + CONTEXT_BYTES));
+
+        let from = self.text.floor_char_boundary(start.saturating_sub(CONTEXT_BYTES).max(line_start));
+        let to = self.text.floor_char_boundary(line_end.min(start + CONTEXT_BYTES));
         let marked = start - from..(span.end as usize).min(to) - from;
         let snippet = Snippet::source(&self.text[from..to]).line_start(line);
         let report =

@@ -1,0 +1,19 @@
+//! Any bytes as a certificate. They get a right checksum, or the fuzzer would never pass it.
+
+#![no_main]
+
+use certify::{Options, Selection, Status};
+use sha2::{Digest, Sha256};
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let mut bytes = input.to_vec();
+    if let Some((body, checksum)) = bytes.split_last_chunk_mut::<32>().filter(|_| !input.starts_with(b"{")) {
+        *checksum = Sha256::digest(body).into();
+    }
+    let status = certify::verify("input", &bytes, &Options::default()).status;
+    assert_ne!(status, Status::Bug);
+    if status == Status::Holds {
+        certify::show(&mut std::io::sink(), &bytes, Selection::default(), &Options::default()).unwrap();
+        certify::forgery::Auditor::default().confirm(&bytes).unwrap();
+    }
+});

@@ -1,0 +1,83 @@
+//! Certificates as JSON, which other tools may write, and the hints in them, which may lie.
+
+mod common;
+
+use certify::certificate::{Document, TermEntry};
+use certify::{Source, Status, Verification};
+use common::*;
+
+fn original() -> Document {
+    certify::document(&certificate("type Long = [l: Top] check Long <: []"), &Default::default()).unwrap()
+}
+
+fn verify(document: &Document) -> Verification {
+    certify::verify("test.json", &serde_json::to_vec(document).unwrap(), &Default::default())
+}
+
+#[test]
+fn what_the_bytes_cannot_express_is_refused() {
+    fn node(con: &str, args: &[u32]) -> TermEntry {
+        TermEntry::Node { con: con.into(), args: args.into(), names: None }
+    }
+    type Change = fn(&mut Document);
+    let changes: [(Change, &str); 14] = [
+        (|document| document.version = 2, "format version 2, which this verifier does not know"),
+        (|document| document.format = "proof".into(), "not a certificate"),
+        (|document| document.rules[0].name = Some("Sub Top".into()), "has no rule \"Sub Top\" with the hash"),
+        (|document| (document.rules[0].name, document.rules[0].hash) = (None, None), "has no rule"),
+        (|document| document.terms.push(node("Arrow", &[0])), "wrong number of arguments"),
+        (|document| document.terms.push(node("label", &[])), "its constructor is unknown"),
+        (|document| document.terms[0] = node("unfold", &[0]), "refers to no earlier entry"),
+        (
+            |document| document.terms.push(TermEntry::Variable { var: "Top".into(), index: 0 }),
+            "its sort has no variables",
+        ),
+        (
+            |document| document.terms.push(TermEntry::Variable { var: "tm".into(), index: u32::MAX }),
+            "a number is too large",
+        ),
+        (|document| document.nodes[1].premises[0] = 1, "premise 1 does not fit: it is not an earlier node"),
+        (|document| document.nodes[0].premises.push(0), "the rule has no such premise"),
+        (|document| document.nodes[0].conclusion.clear(), "the conclusion does not fit"),
+        (|document| document.nodes[0].conclusion[0] = u32::MAX, "it refers to no term"),
+        (|document| document.nodes[0].rule = u32::MAX, "its rule is not in the table"),
+    ];
+    for (change, reason) in changes {
+        let mut document = original();
+        change(&mut document);
+        let verification = verify(&document);
+        assert!(
+            verification.status == Status::Fails && verification.error.as_ref().unwrap().contains(reason),
+            "{:?}",
+            verification.error
+        );
+    }
+    let unread = |json: &str| certify::verify("test.json", json.as_bytes(), &Default::default()).error.unwrap();
+    assert!(unread(r#"{"version": 2, "proofs": []}"#).contains("format version 2"));
+    assert!(unread(r#"{"version": 1, "proofs": []}"#).contains("unknown field `proofs`"));
+    assert!(unread(&format!(r#"{{"terms": {}"#, "[".repeat(100_000))).contains("cannot be read"));
+}
+
+#[test]
+fn a_hint_cannot_pass_one_thing_off_as_another() {
+    for name in ["Int", "Top <: Int\n"] {
+        let mut document = original();
+        document.abbreviations[0].name = name.into();
+        assert_eq!(verify(&document).claims[0].judgement, "|- [l: Top] <: []");
+    }
+    let mut document = original();
+    let label = document.terms.iter_mut().find(|term| **term == TermEntry::Label { label: "l".into() }).unwrap();
+    *label = TermEntry::Label { label: "k: Int, l\u{1b}".into() };
+    document.claims.truncate(1);
+    document.nodes.truncate(document.claims[0].node as usize + 1);
+    assert_eq!(verify(&document).abbreviations, [r#"type Long = ["k: Int, l\u{1b}": Top]"#]);
+}
+
+#[test]
+fn frozen_certificates_still_pass_the_gate() {
+    for certificate in files("tests/frozen", "cert").into_iter().chain(files("tests/frozen", "json")) {
+        let source = Source::new("frozen.ob", &read(certificate.with_extension("ob")));
+        let gate = certify::gate("frozen", &std::fs::read(&certificate).unwrap(), &source, &Default::default());
+        assert_eq!(gate.status, Status::Holds, "{certificate:?}: {:?}", gate.error);
+    }
+}
