@@ -19,6 +19,7 @@
 mod calculus;
 pub mod certificate;
 mod check;
+mod coq;
 mod elaborate;
 #[cfg(any(test, fuzzing))]
 pub mod forgery;
@@ -41,6 +42,6 @@ pub use gate::gate;
 pub use options::{DEFAULT_FUEL, Options};
 pub use random::{Campaign, Findings, fuzz, random_program};
 pub use report::{CertificateReport, Error, Report, StatementReport, Status, TheoremReport, Verdict};
-pub use show::{RuleReport, Selection, rules, show};
+pub use show::{RuleReport, Selection, coq, rules, show};
 pub use syntax::{MAX_SOURCE_BYTES, Source};
 pub use verify::{ClaimReport, Verification, document, is_certificate, verify};

@@ -8,6 +8,7 @@ use crate::print::Style;
 use crate::print::rules::RuleText;
 use crate::report::{Error, Status};
 use crate::verify::with_verified;
+use certify_kernel::certificate::Certificate;
 use serde::Serialize;
 use std::io::{self, ErrorKind, Write};
 
@@ -21,19 +22,34 @@ pub struct Selection {
     pub depth: Option<usize>,
 }
 
+impl Selection {
+    /// The line and the node of each selected claim.
+    pub(crate) fn claims(self, certificate: &Certificate) -> Result<Vec<(u32, u32)>, Error> {
+        let mut claims = certificate.header.claims.clone();
+        claims.retain(|&(line, _)| self.line.is_none_or(|wanted| wanted == line as usize));
+        match self.line.filter(|_| claims.is_empty()) {
+            Some(line) => Err(Error::new(Status::BadInput, format!("no certified statement starts on line {line}"))),
+            None => Ok(claims),
+        }
+    }
+}
+
+/// Verifies a certificate, and gives its rules and derivations as a Coq file. A proof has all its levels.
+pub fn coq(bytes: &[u8], selection: Selection, options: &Options) -> Result<String, Error> {
+    with_verified(bytes, options.policy(), options.threads, |theory, certificate| {
+        crate::coq::export(theory, certificate, &selection.claims(certificate)?)
+    })
+}
+
 /// Verifies a certificate, and writes its derivations as indented trees. A closed pipe ends it quietly.
 pub fn show(out: &mut dyn Write, bytes: &[u8], selection: Selection, options: &Options) -> Result<(), Error> {
     with_verified(bytes, options.policy(), options.threads, |theory, certificate| {
-        let is_selected = |&&(line, _): &&(u32, u32)| selection.line.is_none_or(|wanted| wanted == line as usize);
-        let claims: Vec<_> = certificate.header.claims.iter().filter(is_selected).collect();
-        if let (Some(line), []) = (selection.line, &claims[..]) {
-            return Err(Error::new(Status::BadInput, format!("no certified statement starts on line {line}")));
-        }
+        let claims = selection.claims(certificate)?;
         let (mut import, mut shown) = (Import::new(theory, certificate), Default::default());
         let style = Style { unicode: options.unicode, ..Style::default() };
         let mut write = || -> io::Result<()> {
             import.abbreviations(style).try_for_each(|line| writeln!(out, "{line}"))?;
-            for &&(line, node) in &claims {
+            for &(line, node) in &claims {
                 writeln!(out, "\nline {line}")?;
                 import.derivation(out, node as usize, selection.depth, &mut shown, style)?;
             }

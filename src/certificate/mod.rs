@@ -4,8 +4,10 @@ mod document;
 mod encoder;
 mod export;
 mod import;
+mod whole;
 
 pub(crate) use document::FORMAT;
 pub use document::{Abbreviation, Claim, Document, NodeEntry, RuleEntry, TermEntry};
 pub(crate) use export::export;
 pub(crate) use import::Import;
+pub(crate) use whole::Whole;

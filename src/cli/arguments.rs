@@ -86,6 +86,8 @@ pub enum Format {
     Text,
     /// The whole certificate, which `verify` reads
     Json,
+    /// The rules as inductive definitions and the derivations as proof terms
+    Coq,
 }
 
 #[derive(Args)]

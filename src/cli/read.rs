@@ -28,16 +28,20 @@ pub fn show(
         bytes = report.certificate.ok_or(error)?.bytes;
     }
     let about_file = |error: Error| error.about(file.display());
+    let mut selection = Selection::default();
+    (selection.line, selection.depth) = (line, depth);
     if format == Format::Text && !flags.json {
-        let mut selection = Selection::default();
-        (selection.line, selection.depth) = (line, depth);
         return certify::show(&mut output.stdout, &bytes, selection, &options).map_err(about_file);
     }
     if depth.is_some() {
         return Err(Error::new(
             Status::BadInput,
-            "--depth is for text: the JSON is a certificate, and needs every premise",
+            "--depth is for text: the other formats are checked, and need every premise",
         ));
+    }
+    if format == Format::Coq {
+        output.print(&certify::coq(&bytes, selection, &options).map_err(about_file)?);
+        return Ok(());
     }
     let mut document = certify::document(&bytes, &options).map_err(about_file)?;
     if let Some(line) = line {

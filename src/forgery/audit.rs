@@ -3,12 +3,12 @@
 //! Each node is matched against its rule again, by the producer's own matcher. And where the producer can decide the
 //! node's judgement from nothing, by its type checker or its evaluator, it does.
 
-use crate::certificate::Document;
-use crate::logic::{Bindings, J, Outcome, Prover, Stop, System, Term, Theory};
+use crate::certificate::{Document, Whole};
+use crate::logic::{J, Outcome, Prover, Stop, System, Term, Theory};
 use crate::reduce::Ending;
 use certify_kernel::Policy;
 use certify_kernel::certificate::{Certificate, Node};
-use certify_kernel::signature::Kind;
+
 use rustc_hash::FxHashSet;
 
 const FUEL: u64 = 20_000;
@@ -43,27 +43,14 @@ impl Auditor {
     pub fn confirm(&mut self, bytes: &[u8]) -> Result<(), String> {
         let certificate =
             Certificate::decode(self.prover.theory.library, bytes).map_err(|refusal| refusal.to_string())?;
-        let mut terms: Vec<Term> = Vec::new();
-        for (index, entry) in (0..).zip(&certificate.terms) {
-            let (store, args) =
-                (&mut self.prover.store, certificate.args(index).iter().map(|&arg| terms[arg as usize]));
-            let term = match certificate.constructor(index).kind {
-                Kind::Variable(space) => store.variable(space, entry.value),
-                Kind::Atom => store.atom(store.theory.shapes[entry.con()].kind, certificate.atom(index)),
-                Kind::Node => store.make_con(entry.con(), &args.collect::<Vec<_>>()),
-            };
-            terms.push(term);
-        }
-        let conclusion = |node: Node| -> Vec<Term> { node.conclusion.iter().map(|&arg| terms[arg as usize]).collect() };
+        let whole = Whole::new(&certificate, &mut self.prover.store);
         for index in 0..certificate.node_count() {
             let node = certificate.node(index);
             let (system, form, args) =
-                (System(node.cited.calculus as u16), node.cited.rule.conclusion.form, conclusion(node));
+                (System(node.cited.calculus as u16), node.cited.rule.conclusion.form, whole.conclusion(index));
             let objection = |what: &str| Err(format!("node {index}, by ({}), {what}", node.cited.rule.name));
             self.prover.refuel(FUEL);
-            let premises: Vec<Vec<Term>> =
-                node.premises.iter().map(|&premise| conclusion(certificate.node(premise as usize))).collect();
-            if !self.has_right_premises(&certificate, node) || !self.is_instance(node, &args, &premises) {
+            if !self.has_right_premises(&certificate, node) || !self.is_instance(&whole, index) {
                 return objection("is no instance of its rule");
             }
             if self.seen.insert((system, form, args.clone())) {
@@ -86,19 +73,14 @@ impl Auditor {
         })
     }
 
-    fn is_instance(&mut self, node: Node, conclusion: &[Term], premises: &[Vec<Term>]) -> bool {
-        let (theory, store) = (self.prover.theory, &mut self.prover.store);
-        let mut instances = theory.rules(System(node.cited.calculus as u16)).map(|rule| theory.instance(rule));
-        let Some(instance) = instances.find(|instance| instance.rule.hash == node.cited.rule.hash) else {
-            return false;
-        };
-        let (rule, mut bindings) = (instance.rule, Bindings::trusting(instance));
-        let judgements =
-            rule.premises.iter().zip(premises.iter().map(Vec::as_slice)).chain([(&rule.conclusion, conclusion)]);
-        let pairs: Vec<_> =
-            judgements.flat_map(|(judgement, terms)| judgement.args.iter().zip(terms.iter().copied())).collect();
-        pairs.iter().all(|&(pattern, term)| bindings.matches(store, pattern, term))
-            && pairs.iter().all(|&(pattern, term)| bindings.instantiate(store, pattern) == Some(term))
+    fn is_instance(&mut self, whole: &Whole, index: usize) -> bool {
+        let store = &mut self.prover.store;
+        let Some(mut bindings) = whole.bindings(index, store) else { return false };
+        let rule = bindings.instance.rule;
+        whole
+            .places(index, &bindings)
+            .into_iter()
+            .all(|(pattern, term)| bindings.instantiate(store, pattern) == Some(term))
             && rule
                 .wheres
                 .iter()

@@ -14,7 +14,7 @@ pub const MAX_METAS: usize = 16;
 /// The values of a rule's metavariables. Each is kept under its own parameters and no other binder of the rule.
 #[derive(Clone, Copy)]
 pub struct Bindings {
-    instance: &'static Instance,
+    pub instance: &'static Instance,
     values: [Term; MAX_METAS],
     /// What the user called the binders that the rule last matched, to pass on to those that it builds.
     names: Option<(&'static [String], Hint)>,
@@ -39,7 +39,6 @@ impl Bindings {
         meta.is_some_and(|meta| self.bind(store, meta, value))
     }
 
-    #[cfg(any(test, fuzzing))]
     pub fn value(&self, meta: usize) -> Term {
         self.values[meta]
     }

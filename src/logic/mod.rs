@@ -11,12 +11,11 @@ mod theory;
 mod weakening;
 
 pub use engine::Goal;
-#[cfg(any(test, fuzzing))]
 pub use matching::Bindings;
 pub use names::{C, J, R};
 pub use prover::{Failure, Limit, Outcome, Proof, Prover, Stop};
 pub use store::{Store, Term};
-pub use theory::{RuleId, System, Theory};
+pub use theory::{Instance, RuleId, System, Theory};
 
 pub use certify_kernel::signature::Depth;
 
