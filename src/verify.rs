@@ -5,7 +5,7 @@ use crate::certificate::{Document, FORMAT, Import};
 use crate::logic::Theory;
 use crate::print::{Style, counted};
 use crate::report::{Error, Status};
-use certify_kernel::certificate::{Certificate, MAGIC, MAX_BYTES};
+use certify_kernel::certificate::{Certificate, MAGIC};
 use certify_kernel::rule::Origin;
 use certify_kernel::{Policy, Refusal};
 use serde::Serialize;
@@ -14,8 +14,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 /// A claim takes two bytes of a certificate, and a thousand to print, so the report has a limit of its own.
-const MOST_TEXT: usize = 64 << 20;
+const MOST_TEXT: usize = 32 << 20;
 const ENTRY_COST: usize = 64;
+/// JSON takes up to ten times its size in memory.
+const MAX_JSON_BYTES: usize = 128 << 20;
 
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -69,8 +71,8 @@ pub(crate) fn with_verified<T>(
 ) -> Result<T, Error> {
     let theory = Theory::standard().map_err(Error::bug)?;
     let binary = match json_text(bytes) {
-        Some(json) if json.len() > MAX_BYTES => {
-            return Err(Refusal::Limit("the certificate is larger than 256 MiB").into());
+        Some(json) if json.len() > MAX_JSON_BYTES => {
+            return Err(Refusal::Limit("the JSON is larger than 128 MiB").into());
         }
         Some(json) => Cow::Owned(Document::from_json(json)?.encode(theory.library)?),
         None => Cow::Borrowed(bytes),

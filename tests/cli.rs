@@ -298,3 +298,26 @@ fn rules_prints_each_rule_with_its_origin() {
     assert!(fmu.contains("(Val Fun) [printed, Table 9]\nE |- fun(x: A) b{x} : A -> B"));
     folder.refuses("rules java", 2, "no calculus `java`");
 }
+
+#[test]
+fn fuzz_finds_both_errata_under_strict_and_nothing_otherwise() {
+    let folder = Folder::with(&[]);
+    let counterexamples: Vec<String> =
+        (0..6).map(|seed| folder.run(&format!("fuzz --calculus self --strict --seed {seed}"), 1).out).collect();
+    for theorem in ["5.1(3)", "5.2(2)"] {
+        assert!(counterexamples.iter().any(|file| file.starts_with(&format!("// Theorem {theorem} fails as printed"))));
+    }
+    for file in &counterexamples {
+        assert!(file.lines().count() <= 6 && file.len() < 1000, "{file}");
+        assert_eq!([folder.feed("- --strict", file).code, folder.feed("-", file).code], [1, 0]);
+    }
+    assert_eq!(folder.run("fuzz --calculus self --strict --jobs 1", 1).out, counterexamples[0]);
+    let quiet = folder.run("fuzz --calculus imp --count 150 --size 8", 0);
+    assert!(
+        quiet.out.is_empty()
+            && quiet.err.contains("no counterexample in 150 programs")
+            && quiet.err.contains("Eval Clone")
+    );
+    assert_eq!(folder.json("fuzz --calculus fmu --count 3 --json", 0)[0]["programs"], 3);
+    folder.refuses("fuzz --calculus ob-to-fmu", 2, "no calculus");
+}

@@ -150,7 +150,7 @@ impl Session<'_> {
     }
 
     fn quote(&self, term: Term) -> String {
-        format!("`{}`", self.printer().spell_out(term, BRIEF))
+        format!("`{}`", self.printer(term).spell_out(term, BRIEF))
     }
 
     fn reduction(&mut self, from: TermId, to: TermId, span: Span) -> Result<Derived, Setback> {

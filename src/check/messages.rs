@@ -7,7 +7,7 @@ use crate::logic::{Goal, Limit, R, Stop};
 use crate::report::{Error, Status};
 use crate::syntax::Span;
 use crate::typing::Explainer;
-use certify_kernel::certificate::{MAX_ENTRIES, MAX_NUMBER_BYTES};
+use certify_kernel::certificate::MAX_NUMBER_BYTES;
 use certify_kernel::rule::{Origin, Rule};
 
 impl Session<'_> {
@@ -52,18 +52,16 @@ impl Session<'_> {
     }
 
     fn limit(&self, limit: Limit) -> String {
-        let more = format!(
-            "try a --fuel above {}",
-            self.options.fuel.max(crate::DEFAULT_FUEL * u64::from(limit == Limit::Work))
-        );
+        let least = if matches!(limit, Limit::Work | Limit::Memory) { crate::DEFAULT_FUEL } else { 0 };
+        let more = format!("try a --fuel above {}", self.options.fuel.max(least));
         let reason = match limit {
             Limit::Steps => format!("the steps ran out before an answer; {more}"),
             Limit::Subtyping => format!("this subtyping is undecided, and its search may never end; {more}"),
             Limit::Work => format!("the terms and derivations grow too large; {more}"),
             Limit::Growth => "the run needs its own result, so it grows for ever, and no --fuel is enough".into(),
-            Limit::Memory => format!("the file needs more than {MAX_ENTRIES} terms and nodes, at any --fuel; split it"),
+            Limit::Memory => format!("the file needs too many terms and nodes; split it, or {more}"),
             Limit::Number => format!("a number has more than {MAX_NUMBER_BYTES} characters, the most at any --fuel"),
-            Limit::Text => "the translation is larger than 64 MiB".into(),
+            Limit::Text => format!("the translation is larger than {} MiB", crate::MAX_SOURCE_BYTES >> 20),
         };
         format!("gave up: {reason}")
     }

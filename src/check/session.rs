@@ -43,8 +43,10 @@ impl<'a> Session<'a> {
         Style { unicode: self.options.unicode, calculus: Some(self.file.calculus), verbatim: false }
     }
 
-    pub fn printer(&self) -> Printer<'_> {
-        Printer::new(&self.prover.store, &self.names, self.style()).within(self.scope.env)
+    /// A printer that has the names of the assumed variables, if `term` needs them.
+    pub fn printer(&self, term: Term) -> Printer<'_> {
+        let printer = Printer::new(&self.prover.store, &self.names, self.style());
+        if self.prover.store.is_closed(term) { printer } else { printer.within(self.scope.env) }
     }
 
     /// Elaborates and checks at once. After a type error it does so again, slowly, to find the place.
@@ -117,9 +119,9 @@ impl<'a> Session<'a> {
         report.theorems = theorems.iter().map(|theorem| self.theorem_report(theorem)).collect();
         report.theorems.dedup_by(|later, earlier| later.name == earlier.name);
         report.repairs = self.repairs(derived.claim);
-        let show = |term: Term| self.printer().show(term, FULL);
+        let show = |term: Term| self.printer(term).show(term, FULL);
         report.ty = derived.fact.typing().map(|typing| show(self.prover.output(typing)));
-        report.value = derived.end.map(|(value, _)| self.printer().spell_out(value, FULL));
+        report.value = derived.end.map(|(value, _)| self.printer(value).spell_out(value, FULL));
         report.steps = derived.end.map(|(_, steps)| steps);
         if let Some(run) = derived.fact.run().filter(|_| self.options.trace) {
             let style = self.style();

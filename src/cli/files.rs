@@ -110,9 +110,8 @@ pub fn source(path: &Path, bytes: &[u8]) -> Result<Source, Error> {
     if certify::is_certificate(bytes) {
         return Err(unusable(path, "this is a certificate, not a source; `certify verify` checks it"));
     }
-    if bytes.len() > MAX_SOURCE_BYTES {
-        return Err(Error::new(Status::GaveUp, "gave up: the file is larger than 64 MiB").about(path.display()));
-    }
+    // Enough to be past the limit in any encoding.
+    let bytes = &bytes[..bytes.len().min(4 * MAX_SOURCE_BYTES + 8)];
     Ok(Source::decode(&name(path), bytes))
 }
 

@@ -62,6 +62,9 @@ impl Prover {
     }
 
     pub fn solve_goal(&mut self, goal: Goal) -> Outcome<Proof> {
+        if self.theory.shapes[goal.form()].once {
+            return with_stack(|| self.derive(goal));
+        }
         if let Some(known) = self.memo.solved.get(&goal) {
             return known.map_err(Stop::No);
         }

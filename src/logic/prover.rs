@@ -5,7 +5,7 @@ use super::matching::Bindings;
 use super::store::{NEW_ENTRY_WORK, Store, Term};
 use super::theory::{Instance, RuleId, System, Theory};
 use super::{J, R};
-use certify_kernel::certificate::MAX_ENTRIES;
+
 use certify_kernel::rule::Origin;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -96,6 +96,7 @@ pub struct Prover {
     failures: Vec<Failure>,
     fuel: u64,
     work_limit: u64,
+    entry_limit: usize,
 }
 
 /// How much has been built.
@@ -107,7 +108,10 @@ pub struct Mark {
 
 /// Building terms and nodes is bounded too, so that a run of few but huge steps ends.
 const WORK_PER_FUEL: u64 = 128;
-const LEAST_WORK: u64 = WORK_PER_FUEL * crate::DEFAULT_FUEL;
+/// And so is all that a file has built, which bounds the memory.
+const ENTRIES_PER_FUEL: u64 = 16;
+/// Indices have 32 bits, and a node has several.
+const MOST_ENTRIES: u64 = 1 << 28;
 /// A failed statement that left more than this behind is cleared away.
 const LITTER: usize = 100_000;
 
@@ -115,13 +119,28 @@ impl Prover {
     pub fn new(theory: &'static Theory, strict: bool) -> Prover {
         let (store, memo) = (Store::new(theory), Memo::default());
         let (nodes, conclusions, premises, failures) = Default::default();
-        Prover { store, theory, strict, memo, nodes, conclusions, premises, failures, fuel: 0, work_limit: 0 }
+        Prover {
+            store,
+            theory,
+            strict,
+            memo,
+            nodes,
+            conclusions,
+            premises,
+            failures,
+            fuel: 0,
+            work_limit: 0,
+            entry_limit: 0,
+        }
     }
 
     /// Starts a statement.
     pub fn refuel(&mut self, fuel: u64) -> Mark {
         self.fuel = fuel;
-        self.work_limit = self.store.work.saturating_add(fuel.saturating_mul(WORK_PER_FUEL).max(LEAST_WORK));
+        // Little fuel is meant to cut a run short, and not to refuse large terms.
+        let room = fuel.max(crate::DEFAULT_FUEL);
+        self.work_limit = self.store.work.saturating_add(room.saturating_mul(WORK_PER_FUEL));
+        self.entry_limit = room.saturating_mul(ENTRIES_PER_FUEL).min(MOST_ENTRIES) as usize;
         self.memo.open_goals.clear();
         if std::mem::take(&mut self.memo.has_guessed) {
             self.memo.solved.clear();
@@ -143,7 +162,7 @@ impl Prover {
     }
 
     pub fn check_limits(&self) -> Outcome<()> {
-        if self.store.count() + self.nodes.len() > MAX_ENTRIES {
+        if self.store.count() + self.nodes.len() + self.failures.len() + self.memo.solved.len() > self.entry_limit {
             Err(Stop::Limit(Limit::Memory))
         } else if self.store.work > self.work_limit {
             Err(Stop::Limit(Limit::Work))

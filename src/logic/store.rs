@@ -46,16 +46,22 @@ struct Entry {
 pub struct Store {
     pub theory: &'static Theory,
     entries: Vec<Entry>,
-    table: HashTable<u32>,
+    /// The index of each entry with its hash, so that growing the table does not visit the entries.
+    table: HashTable<(u32, u32)>,
     texts: Vec<Rc<str>>,
     text_index: FxHashMap<Rc<str>, u32>,
     numbers: FxHashMap<u32, Rc<BigDecimal>>,
     pub work: u64,
 }
 
-fn hash(con: u16, args: &[Term; MAX_ARGS]) -> u64 {
+/// The table reads both the low and the high bits.
+fn widened(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+fn hash(con: u16, args: &[Term; MAX_ARGS]) -> u32 {
     let pair = |low: Term, high: Term| u64::from(low.0) | u64::from(high.0) << 32;
-    FxBuildHasher.hash_one((pair(args[0], args[1]), pair(args[2], args[3]), pair(args[4], Term(con.into()))))
+    FxBuildHasher.hash_one((pair(args[0], args[1]), pair(args[2], args[3]), pair(args[4], Term(con.into())))) as u32
 }
 
 impl Store {
@@ -76,7 +82,7 @@ impl Store {
     /// Forgets the terms made since there were `count`.
     pub fn truncate(&mut self, count: usize) {
         self.entries.truncate(count);
-        self.table.retain(|index| (*index as usize) < count);
+        self.table.retain(|(index, _)| (*index as usize) < count);
     }
 
     pub fn make(&mut self, kind: C, args: &[Term]) -> Term {
@@ -88,16 +94,17 @@ impl Store {
         args[..given.len()].copy_from_slice(given);
         let (con, entries) = (con as u16, &self.entries);
         let key = hash(con, &args);
-        let same = |&index: &u32| entries[index as usize].con == con && entries[index as usize].args == args;
-        if let Some(&index) = self.table.find(key, same) {
+        let same = |&(index, hash): &(u32, u32)| {
+            hash == key && (entries[index as usize].con, &entries[index as usize].args) == (con, &args)
+        };
+        if let Some(&(index, _)) = self.table.find(widened(key), same) {
             self.work += 1;
             return Term(index);
         }
         self.work += NEW_ENTRY_WORK;
         let (index, entry) = (self.entries.len() as u32, self.summarise(con, args));
         self.entries.push(entry);
-        let entries = &self.entries;
-        self.table.insert_unique(key, index, |&index| hash(entries[index as usize].con, &entries[index as usize].args));
+        self.table.insert_unique(widened(key), (index, key), |&(_, hash)| widened(hash));
         Term(index)
     }
 

@@ -37,6 +37,8 @@ pub struct Shape {
     pub inputs: usize,
     /// The first rule whose conclusion matches is the only one that can apply.
     pub commit: bool,
+    /// The same goal hardly ever comes up twice, so it is not remembered.
+    pub once: bool,
 }
 
 /// How a metavariable's value relates to the term at one of its sites. A value is kept under its parameters alone.
@@ -253,12 +255,14 @@ fn is_chosen_by_code(name: R) -> bool {
 }
 
 fn shape(declared: Constructor) -> Shape {
+    let has_note = |wanted: &str| declared.notes.iter().any(|note| note == wanted);
     let inputs = declared.notes.iter().find_map(|note| note.strip_prefix("inputs ")?.parse().ok());
     Shape {
         kind: C::from_name(&declared.name),
         judgement: J::from_name(&declared.name),
         inputs: inputs.unwrap_or(declared.params.len()),
-        commit: declared.notes.iter().any(|note| note == "commit"),
+        commit: has_note("commit"),
+        once: has_note("once"),
         declared,
     }
 }

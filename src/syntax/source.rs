@@ -4,7 +4,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
-pub const MAX_SOURCE_BYTES: usize = 64 << 20;
+pub const MAX_SOURCE_BYTES: usize = 16 << 20;
 
 /// How much of a long line a message shows, on each side of the place.
 const CONTEXT_BYTES: usize = 400;
@@ -28,6 +28,7 @@ pub struct Source {
     name: String,
     text: String,
     line_starts: Vec<u32>,
+    is_ascii: bool,
 }
 
 impl Source {
@@ -37,7 +38,7 @@ impl Source {
             text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}'], "\n");
         let text = if text.is_ascii() { text } else { text.nfc().collect() };
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
-        Source { name: name.into(), text, line_starts }
+        Source { name: name.into(), is_ascii: text.is_ascii(), text, line_starts }
     }
 
     /// Reads UTF-8, UTF-16, and failing those Windows-1252, which includes Latin-1.
@@ -71,7 +72,8 @@ impl Source {
 
     /// In characters, counted from 1.
     pub(crate) fn column(&self, span: Span) -> usize {
-        self.slice(Span { start: self.line_starts[self.line(span) - 1], end: span.start }).chars().count() + 1
+        let before = self.slice(Span { start: self.line_starts[self.line(span) - 1], end: span.start });
+        1 + if self.is_ascii { before.len() } else { before.chars().count() }
     }
 
     /// The message over the file, line and column, and the line of source with the place marked.

@@ -8,17 +8,24 @@ use crate::calculus::{Calculus, Feature, is_statement_keyword};
 use crate::logic::{TM, TY};
 
 const MAX_ERRORS: usize = 20;
+const MAX_STATEMENTS: usize = 200_000;
 
 /// After an error the parser goes on at the next statement, so there can be several.
 pub fn parse(source: &Source) -> Result<File, Vec<SyntaxError>> {
     if source.text().len() > MAX_SOURCE_BYTES {
-        let message = "gave up: the file is larger than 64 MiB".into();
+        let message = format!("gave up: the file is larger than {} MiB", MAX_SOURCE_BYTES >> 20);
         return Err(vec![SyntaxError { span: Span::default(), message, is_limit: true }]);
     }
     let mut parser = Parser::new(source);
     parser.calculus().map_err(|error| vec![*error])?;
     let mut errors = Vec::new();
     while parser.peek() != Token::End && errors.len() < MAX_ERRORS {
+        if parser.file.statements.len() == MAX_STATEMENTS {
+            let error =
+                parser.past_limit::<()>(parser.span(), format!("the file has more than {MAX_STATEMENTS} statements"));
+            errors.extend(error.err().map(|error| *error));
+            break;
+        }
         let (start, first_token, mut defined) = (parser.span(), parser.position, None);
         let parsed = parser.statement(&mut defined);
         let unknown = parser.unknown.take().map(|(space, span)| parser.unknown_name(space, span));

@@ -35,3 +35,13 @@ fn a_failure_is_in_the_exit_status() {
         assert!(seen == status && out.contains(reason), "{arguments:?}: {seen}, {out}");
     }
 }
+
+#[test]
+fn a_file_past_the_limit_gives_up() {
+    let path = format!("{}/huge.cert", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::copy(NUMBERS, &path).unwrap();
+    std::fs::File::options().write(true).open(&path).unwrap().set_len(1 << 30).unwrap();
+    let (status, out) = run(&[&path]);
+    std::fs::remove_file(&path).unwrap();
+    assert!(status == 3 && out.contains("larger than 256 MiB"), "{out}");
+}

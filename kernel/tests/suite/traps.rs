@@ -100,8 +100,15 @@ fn a_length_that_would_allocate() {
     refused(verdict(&sealed(&header(&[], &[], u32::MAX, u32::MAX), &[0; 9])), "fewer bytes than entries");
     refused(verdict(&seal(&[253, 255, 255, 255, 255, 255, 255, 255, 127])), "its header cannot be read");
     refused(verdict(&seal(&[1, 253, 255, 255, 255, 255, 255, 255, 255, 127])), "its header cannot be read");
-    let crowded = header(&[], &[], MAX_ENTRIES as u32 - 1, 2);
-    assert!(matches!(verdict(&sealed(&crowded, &vec![0; MAX_ENTRIES + 1])), Err(Refusal::Limit(_))));
+    let crowded =
+        |terms: usize, nodes| verdict(&sealed(&header(&[], &[], terms as u32, nodes), &vec![0; MAX_ENTRIES + 1]));
+    assert!(matches!(crowded(MAX_ENTRIES, 1), Err(Refusal::Limit(_))));
+    refused(crowded(MAX_ENTRIES - 1, 1), "term 0 is malformed");
+    // So many empty numbers, and nothing else.
+    let numbers =
+        |count: u32| verdict(&seal(&[&[0, 0, 252][..], &count.to_le_bytes(), &vec![0; count as usize + 7]].concat()));
+    assert!(matches!(numbers((1 << 22) + 2), Err(Refusal::Limit(_))));
+    refused(numbers(1 << 22), "shortest form");
     let mut huge = vec![0; MAX_BYTES + 1];
     huge[..8].copy_from_slice(&seal(&[])[..8]);
     assert!(matches!(verdict(&huge), Err(Refusal::Limit(_))));
