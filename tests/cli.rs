@@ -252,6 +252,9 @@ fn the_gate_wants_every_file_paired() {
     folder.refuses("verify certs --source src", 1, "a.ob: it has no certificate");
     folder.run("src -o certs", 0);
     folder.refuses("verify certs --source none", 1, "a.cert: it has no source");
+    folder.write("src/b.ob", GOOD);
+    folder.run("verify certs --source src --shard 1/2", 0);
+    folder.refuses("verify certs --source src --shard 2/2", 1, "b.ob: it has no certificate");
 }
 
 #[test]

@@ -112,3 +112,11 @@ fn long_numbers_and_labels_are_past_a_limit() {
         assert_eq!(check(&text).status, Status::GaveUp);
     }
 }
+
+#[test]
+fn what_uses_an_undecided_name_gives_up_too() {
+    let text =
+        "calculus fmu assume X <: Int assume x : X assume Y <: X assume y : Y def n : Int = y check n reject n : Bool";
+    let report = check_with(text, &options(|options| options.fuel = 0));
+    assert_eq!(report.statements.iter().map(|statement| statement.verdict).collect::<Vec<_>>(), [Verdict::GaveUp; 3]);
+}

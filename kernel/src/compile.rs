@@ -274,7 +274,7 @@ impl Compiler<'_> {
                 let kept =
                     definition.args.iter().zip(&site.args).filter(|(was, is)| in_space(was) && was == is).count();
                 let same = [definition.depth.0[space], site.depth.0[space]] == [kept as u32; 2];
-                if same || meta.sort == ENV { u32::MAX } else { 0 }
+                if same { u32::MAX } else { 0 }
             }));
             // A defining site is compared with itself if it is under a binder that it must not mention.
             if !site.nested && (index != meta.definition || unmoved.0.contains(&0)) {

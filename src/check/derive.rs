@@ -50,7 +50,11 @@ impl Session<'_> {
     pub fn derive(&mut self, statement: Statement, span: Span) -> Result<Option<Derived>, Setback> {
         let derived = match statement {
             Statement::Type(name, _) | Statement::Def(name, _) | Statement::Assume(name, _) => {
-                return self.declare(statement, name).map(|()| None);
+                let declared = self.declare(statement, name);
+                if let Err(Setback::GaveUp(..)) = declared {
+                    self.scope.leave_undecided(name);
+                }
+                return declared.map(|()| None);
             }
             Statement::Check(assertion) | Statement::Reject(assertion) => match assertion {
                 Assertion::Subtype(lower, upper) => self.subtyping(lower, upper, span)?,

@@ -15,6 +15,9 @@ impl Session<'_> {
         match fault.problem {
             Problem::Stop(stop) => self.stop_setback(stop, fault.span, None),
             Problem::IllFormed(message) => Setback::No(fault.span, message),
+            Problem::Undecided(name) => {
+                Setback::GaveUp(fault.span, format!("gave up: so did the statement that introduces `{name}`"))
+            }
             Problem::Unclear(message) => Setback::Fails(fault.span, message),
         }
     }

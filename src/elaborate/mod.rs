@@ -21,6 +21,8 @@ pub enum Problem {
     IllFormed(String),
     /// Neither a yes nor a no: the user has to say more.
     Unclear(String),
+    /// It uses this name, whose own statement gave up.
+    Undecided(String),
 }
 
 #[derive(Clone, Debug)]

@@ -13,6 +13,8 @@ use crate::syntax::ast::{Binder, File};
 enum Meaning {
     /// Its statement failed, or it is not reached yet.
     Missing,
+    /// Its statement gave up.
+    Undecided,
     /// Counted from the outermost binder of its space.
     Variable {
         level: u32,
@@ -48,6 +50,10 @@ impl Scope {
         self.meanings[name.0] = Meaning::Abbreviation { value, depth: self.depth };
     }
 
+    pub fn leave_undecided(&mut self, name: Binder) {
+        self.meanings[name.0] = Meaning::Undecided;
+    }
+
     fn add_binder(&mut self, name: Option<Binder>, space: usize) {
         if let Some(name) = name {
             self.meanings[name.0] = Meaning::Variable { level: self.depth.0[space] };
@@ -64,6 +70,7 @@ impl Elaborator<'_> {
                 Ok(store.variable(declared.space, self.scope.depth.0[declared.space] - 1 - level))
             }
             Meaning::Abbreviation { value, depth } => Ok(store.shift(value, self.scope.depth.minus(depth))),
+            Meaning::Undecided => fault(span, Problem::Undecided(declared.text.clone())),
             Meaning::Missing => fault(
                 span,
                 Problem::Unclear(format!("`{}` cannot be used, because its own statement failed", declared.text)),

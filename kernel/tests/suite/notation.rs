@@ -1,6 +1,7 @@
 //! The rule parser refuses what it cannot give a meaning to, and a rule's hash depends on its meaning alone.
 
 use certify_kernel::library::Library;
+use certify_kernel::rule::Condition;
 
 const SIGNATURE: &str = "\
 sort tm with variables
@@ -127,4 +128,11 @@ fn faulty_declarations_are_refused() {
         let error = parse(text).expect_err(text);
         assert!(error.contains(reason), "{text}: {error}");
     }
+}
+
+#[test]
+fn a_comparison_has_the_sort_of_its_operands() {
+    let rule = "--- R [printed]\nfield(l, app(literal(m), literal(n)), R) has k\nif m < n\nif l < k";
+    let conditions = parse(rule).unwrap().rules.remove(0).conditions;
+    assert!(matches!(conditions[..], [Condition::Below(_), Condition::LabelBelow(..)]));
 }

@@ -256,7 +256,11 @@ fn threads_find_the_same_first_error() {
         forge.node("Red Refl", &[], &[yes, yes]);
     }
     for wrong in [None, Some(99_999), Some(66_668), Some(50_000), Some(49_999), Some(0)] {
-        wrong.into_iter().for_each(|node| forge.nodes[node].conclusion[1] = no);
+        let mut forge = forge.clone();
+        wrong
+            .into_iter()
+            .chain(wrong.filter(|&first| first == 50_000).map(|_| 99_999))
+            .for_each(|node| forge.nodes[node].conclusion[1] = no);
         let bytes = forge.bytes();
         for threads in [0, 1, 2, 3, 64] {
             let refusal = certify_kernel::verify(library(), &bytes, Policy::default(), threads).err();
@@ -307,22 +311,62 @@ fn a_result_under_assumptions_taken_for_one_without() {
     refused(forge.verdict(), "premise 1 does not fit: its `E` is not what the conclusion makes it");
 }
 
+impl Forge<'_> {
+    /// A node that contracts `left operator right`, on two reals, to a real or to a Boolean.
+    fn arithmetic(&mut self, rule: &str, [left, operator, right, result]: [&str; 4]) {
+        let [operator, real] = [operator, "Real"].map(|con| self.term(con, &[]));
+        let [left, right, result] = [left, right, result].map(|text| match text {
+            "true" | "false" => self.term(text, &[]),
+            _ => {
+                let number = self.add(Term::Number(text.into()));
+                self.term("literal", &[real, number])
+            }
+        });
+        let redex = self.term("binary", &[operator, left, right]);
+        self.node(rule, &[], &[redex, result]);
+    }
+}
+
+#[test]
+fn arithmetic_is_exact() {
+    for (rule, [left, operator, right], result, wrong) in [
+        ("Eval Times", ["0.5", "times", "-0.25"], "-0.125", "-12.5"),
+        ("Eval Times", ["2.5", "times", "0.4"], "1", "100"),
+        ("Eval Plus", ["0.1", "plus", "0.25"], "0.35", "0.26"),
+        ("Eval Minus", ["-1", "minus", "0.001"], "-1.001", "-0.999"),
+    ] {
+        for (claimed, holds) in [(result, true), (wrong, false)] {
+            let mut forge = Forge::new(library());
+            forge.arithmetic(rule, [left, operator, right, claimed]);
+            assert_eq!(forge.verdict().is_ok(), holds, "{left} {operator} {right} = {claimed}");
+        }
+    }
+}
+
 #[test]
 fn arithmetic_on_long_numbers_counts_as_work() {
-    let verdict = |number: &str, count: usize| {
+    let comparing = |number: &str, count: usize| {
         let mut forge = Forge::new(library());
-        let [less, real, yes] = ["less", "Real", "true"].map(|con| forge.term(con, &[]));
-        let [zero, long] = ["0", number].map(|text| {
-            let number = forge.add(Term::Number(text.into()));
-            forge.term("literal", &[real, number])
-        });
-        let comparison = forge.term("binary", &[less, zero, long]);
-        forge.node("Eval Less", &[], &[comparison, yes]);
+        forge.arithmetic("Eval Less", ["0", "less", number, "true"]);
         forge.nodes = vec![forge.nodes[0].clone(); count];
-        forge.verdict()
+        forge
     };
-    for (number, most) in [("9".repeat(20_000), 80), (format!("0.{}1", "0".repeat(19_999)), 55)] {
-        assert_eq!(verdict(&number, most), Ok(()));
-        assert!(matches!(verdict(&number, most + 3), Err(Refusal::Limit(_))));
+    // Each costs 1 for the zero, and the square of 260 or of 313 for the long number.
+    for (number, cost) in [("9".repeat(20_000), 67_601), (format!("0.{}1", "0".repeat(19_999)), 97_970)] {
+        let is_within_budget =
+            |count: &usize| count * cost <= (1 << 22) + 64 * comparing(&number, *count).bytes().len();
+        let most = (1..).take_while(is_within_budget).last().unwrap();
+        assert_eq!(comparing(&number, most).verdict(), Ok(()));
+        assert!(matches!(comparing(&number, most + 1).verdict(), Err(Refusal::Limit(_))));
     }
+
+    // Two threads share one budget, though each could afford its own half.
+    let mut forge = comparing(&"9".repeat(20_000), 200);
+    let (costly, yes) = (forge.nodes.clone(), forge.term("true", &[]));
+    for _ in 0..70_000 {
+        forge.node("Red Refl", &[], &[yes, yes]);
+    }
+    forge.nodes.extend(costly);
+    let refusal = certify_kernel::verify(library(), &forge.bytes(), Policy::default(), 2).err();
+    assert!(matches!(refusal, Some(Refusal::Limit(_))));
 }
