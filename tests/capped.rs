@@ -56,6 +56,7 @@ fn endless_work_at_the_default_fuel() {
         capped("", text, 3, "--fuel");
     }
     capped("", "calculus imp eval [l = sigma(x: [l: Int]) clone(x).l].l", 3, "--fuel");
+    capped("", "calculus self check Obj(X)[a-: Obj(Y)[a-: Y, b+: X]] <: Obj(X)[a-: X]", 3, "--fuel");
     capped("", "reject [l = sigma(x: [l: Int]) x.l + 1].l ~> 1", 3, "--fuel");
     let doubling = lines(60, |n| format!("def d{n} = [a = [l = d{0}], b = [m = d{0}]]", n - 1));
     capped("--strict", format!("def d0 = []\n{doubling}"), 3, "--fuel");

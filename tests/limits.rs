@@ -79,6 +79,7 @@ fn endless_work_gives_up() {
         &format!("{COUNT_DOWN} eval c.down(-1)"),
         &format!("{COUNT_DOWN} diverges c.down(-1)"),
         &format!("{COUNT_DOWN} stuck c.down(-1)"),
+        "calculus self check Obj(X)[a-: Obj(Y)[a-: Y, b+: X]] <: Obj(X)[a-: X]",
         "eval [l = sigma(x: [l: Int]) x.l].l",
         "diverges [l = sigma(x: [l: Int]) 1 + x.l].l",
         "eval [f = sigma(s: [f: Int -> Int]) fun(n) if n == 0 then 0 else s.f(n * n)].f(3)",

@@ -14,6 +14,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     assert_ne!(status, Status::Bug);
     if status == Status::Holds {
         certify::show(&mut std::io::sink(), &bytes, Selection::default(), &Options::default()).unwrap();
-        certify::forgery::Auditor::default().confirm(&bytes).unwrap();
+        let document = certify::document(&bytes, &Options::default()).unwrap();
+        assert_eq!(certify::forgery::Auditor::default().judge(&document), Ok(true));
     }
 });

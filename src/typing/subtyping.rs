@@ -2,9 +2,9 @@
 
 use crate::logic::{C, Goal, J, Limit, Outcome, Proof, Prover, R, Stop, System, Term};
 
-/// Only promotion can go on for ever, so only promotion burns fuel. It costs more than a step of a run, because the
-/// environment grows with it.
-const PROMOTION_FUEL: u64 = 20;
+/// Only promotion can go on for ever, so only promotion burns fuel: one unit, and one more for each so many promotions
+/// that it is inside of. A search that only gets deeper then ends early, and a wide one is cheap.
+const DEPTH_PER_FUEL: usize = 16;
 
 impl Prover {
     pub fn subtype(&mut self, system: System, env: Term, lower: Term, upper: Term) -> Outcome<Proof> {
@@ -39,7 +39,7 @@ impl Prover {
         if bound == upper {
             return self.attempt(self.rule(system, R::SubX)?, goal, &[]);
         }
-        self.burn(PROMOTION_FUEL, Limit::Subtyping)?;
+        self.burn(1 + (self.memo.open_goals.len() / DEPTH_PER_FUEL) as u64, Limit::Subtyping)?;
         let (transitivity, rest) =
             (self.rule(system, R::SubTrans)?, self.goal(system, J::Subtype, &[env, bound, upper]));
         let essence = self.without_unused_entries(rest);

@@ -136,3 +136,10 @@ fn a_comparison_has_the_sort_of_its_operands() {
     let conditions = parse(rule).unwrap().rules.remove(0).conditions;
     assert!(matches!(conditions[..], [Condition::Below(_), Condition::LabelBelow(..)]));
 }
+
+#[test]
+fn a_note_belongs_to_the_declaration_before_it() {
+    let signature = parse("constructor one: tm\n@ first\n@ second\nconstructor two: tm").unwrap().signature;
+    let notes = |name: &str| signature.constructors[signature.find(name).unwrap()].notes.clone();
+    assert_eq!([notes("one"), notes("two")], [vec!["first", "second"], vec![]]);
+}
