@@ -10,13 +10,13 @@ use std::fmt;
 pub enum Status {
     #[default]
     Holds,
-    /// A limit was reached, and nothing else is wrong.
+    /// Something gave up, and all the rest holds.
     GaveUp,
-    /// A statement fails, or a certificate is not valid.
+    /// Some statement is false, or some certificate is refused.
     Fails,
-    /// Wrong usage, an unreadable file, a syntax error or an unknown name.
+    /// Bad arguments, a file that cannot be read, bad syntax, or an undefined name.
     BadInput,
-    /// The kernel refused what this program produced.
+    /// This program's own certificate did not verify.
     Bug,
 }
 

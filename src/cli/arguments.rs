@@ -14,10 +14,10 @@ Examples:
 
 Exit status:
   0  everything holds
-  1  a statement fails, or a certificate is not valid
-  2  wrong usage, an unreadable file, a syntax error or an unknown name
-  3  a limit was reached, and nothing else is wrong
-  4  the kernel refused what this program produced: a bug";
+  1  some statement is false, or some certificate is refused
+  2  bad arguments, a file that cannot be read, bad syntax, or an undefined name
+  3  something gave up, and all the rest holds
+  4  a bug in certify: its own certificate did not verify";
 
 /// Checks programs of Abadi and Cardelli's object calculi, and writes certificates that a small kernel verifies.
 #[derive(Parser)]
@@ -34,7 +34,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Run the kernel alone on certificates, binary or JSON
+    /// Check binary or JSON certificates with nothing but the kernel
     Verify {
         /// Certificates, folders of them, or - for standard input
         #[arg(required = true, value_name = "PATH")]
@@ -43,7 +43,7 @@ pub enum Command {
         #[arg(long, value_name = "PATH")]
         source: Option<PathBuf>,
     },
-    /// Print the translation of an .ob file, as a file of the target calculus
+    /// Print the image of an .ob file, as a program that certify accepts
     Translate { file: PathBuf },
     /// Print the derivations of a certificate or an .ob file
     Show {

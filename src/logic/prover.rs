@@ -1,4 +1,4 @@
-//! The one builder of derivations. It works out each conclusion from the rule file, so no rule is written twice.
+//! Builds derivations. The code names a rule and gives premises, and the rule file supplies the conclusion.
 
 use super::engine::Goal;
 use super::matching::Bindings;

@@ -92,7 +92,8 @@ fn faulty_rules_are_refused() {
         ("field(l, literal(n), R) has l\nif l < n", "is not a number"),
         ("a ~> b\nif a", "unknown side condition"),
         ("a ~> b\nunless a", "expected `where` or `if`"),
-        (&format!("{}a ~> a", "app(a, ".repeat(100)), "too long"),
+        (&"a ".repeat(400), "no judgement has the form"),
+        (&"a ".repeat(401), "too long"),
     ] {
         let error = parse(&format!("\n--- R [printed]\n{lines}")).expect_err(lines);
         assert!(error.starts_with("01-own.rules, paragraph at line 2: ") && error.contains(reason), "{lines}: {error}");

@@ -360,6 +360,18 @@ fn arithmetic_on_long_numbers_counts_as_work() {
         assert!(matches!(comparing(&number, most + 1).verdict(), Err(Refusal::Limit(_))));
     }
 
+    // Terms of one byte each make the budget exactly the work, and then one byte less.
+    let mut forge = comparing(&"9".repeat(20_000), 128);
+    let mut pad_to = |length: usize| {
+        for _ in 0..2 {
+            let missing = length as isize - forge.bytes().len() as isize;
+            forge.terms.resize(forge.terms.len().strict_add_signed(missing), Term::Node("true".into(), vec![]));
+        }
+        forge.verdict()
+    };
+    let length = (128 * 67_601 - (1 << 22)) / 64;
+    assert!(pad_to(length).is_ok() && matches!(pad_to(length - 1), Err(Refusal::Limit(_))));
+
     // Two threads share one budget, though each could afford its own half.
     let mut forge = comparing(&"9".repeat(20_000), 200);
     let (costly, yes) = (forge.nodes.clone(), forge.term("true", &[]));
