@@ -56,6 +56,24 @@ mod tests {
         assert!(refused > count / 2 && judgements > count / 100, "the mutations have lost their reach");
     }
 
+    /// Arithmetic on `literal(Top, 1)`, which is no result, would be a step that no run takes.
+    #[test]
+    fn only_numbers_are_added() {
+        let source = Source::new("sum.ob", "eval 1 + 2");
+        let bytes = crate::certify(&source, &Options::default()).certificate.unwrap().bytes;
+        let document = crate::document(&bytes, &Options::default()).unwrap();
+        let is_sum = |document: &Document| {
+            document.rules[document.nodes[document.nodes.len() - 1].rule as usize].name.as_deref() == Some("Eval Plus")
+        };
+        let mut choices = Choices::Random(fastrand::Rng::with_seed(0));
+        let mut sum =
+            std::iter::repeat_with(|| choices.derivation(std::slice::from_ref(&document))).find(is_sum).unwrap();
+        assert_eq!(Auditor::default().judge(&sum), Ok(true));
+        let [int, top] = ["Int", "Top"].map(|con| TermEntry::Node { con: con.into(), args: vec![], names: None });
+        *sum.terms.iter_mut().find(|term| **term == int).unwrap() = top;
+        assert_eq!(Auditor::default().judge(&sum), Ok(false));
+    }
+
     /// The auditor does not rest on the kernel: it finds a false judgement that was never checked.
     #[test]
     fn the_auditor_objects_to_a_false_step() {

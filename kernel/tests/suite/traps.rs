@@ -323,7 +323,8 @@ impl Forge<'_> {
             }
         });
         let redex = self.term("binary", &[operator, left, right]);
-        self.node(rule, &[], &[redex, result]);
+        let numeric = self.node("Numeric Real", &[], &[real]);
+        self.node(rule, &[numeric], &[redex, result]);
     }
 }
 
@@ -348,7 +349,7 @@ fn arithmetic_on_long_numbers_counts_as_work() {
     let comparing = |number: &str, count: usize| {
         let mut forge = Forge::new(library());
         forge.arithmetic("Eval Less", ["0", "less", number, "true"]);
-        forge.nodes = vec![forge.nodes[0].clone(); count];
+        forge.nodes.resize(1 + count, forge.nodes[1].clone());
         forge
     };
     // Each costs 1 for the zero, and the square of 260 or of 313 for the long number.
