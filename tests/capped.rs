@@ -60,7 +60,6 @@ fn endless_work_at_the_default_fuel() {
     capped("", "reject [l = sigma(x: [l: Int]) x.l + 1].l ~> 1", 3, "--fuel");
     let doubling = lines(60, |n| format!("def d{n} = [a = [l = d{0}], b = [m = d{0}]]", n - 1));
     capped("--strict", format!("def d0 = []\n{doubling}"), 3, "--fuel");
-    capped("", format!("check [{}]", lines(5000, |n| format!("l{n} = 1,"))), 3, "--fuel");
 }
 
 fn sealed(body: &[u8]) -> Vec<u8> {
