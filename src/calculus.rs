@@ -1,5 +1,8 @@
 //! The calculi that a file can name, and which constructs each has.
 
+use crate::logic::{System, Theory};
+use certify_kernel::rule::Role;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Feature {
     Objects,
@@ -12,31 +15,61 @@ pub enum Feature {
     /// `clone`, and `let` as a construct: Table 10.
     Cloning,
     FieldUpdate,
+    /// Every annotation is `Top`, and is neither written nor printed.
+    Untyped,
+    Equations,
+    SelfQuantifier,
+    CovariantObjects,
+    Extraction,
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Calculus {
-    /// Its name in files, and in the rule library.
+    /// Its name in files.
     pub name: &'static str,
+    /// What follows `with`, in the order of the alphabet.
+    pub variants: &'static [&'static str],
     pub features: &'static [Feature],
     /// The name of its translation in the rule library.
     pub translation: Option<&'static str>,
+    /// What else `--to` can name. The rule library calls such a translation `NAME-to-ENCODING`.
+    pub encodings: &'static [&'static str],
 }
 
 use Feature::*;
 
+const fn calculus(name: &'static str, features: &'static [Feature], translation: Option<&'static str>) -> Calculus {
+    Calculus { name, variants: &[], features, translation, encodings: &[] }
+}
+
 /// The default comes first.
 pub const CALCULI: &[Calculus] = &[
-    Calculus { name: "ob", features: &[Objects], translation: Some("ob-to-fmu") },
-    Calculus { name: "fmu", features: &[Records, SecondOrder, TypeVariables], translation: None },
-    Calculus { name: "self", features: &[Objects, SelfTypes, TypeVariables], translation: Some("self-to-fmu-str") },
-    Calculus { name: "fmu-str", features: &[Records, SecondOrder, TypeVariables], translation: None },
-    Calculus { name: "imp", features: &[Objects, Store, Cloning], translation: Some("imp-to-fmu-imp") },
-    Calculus {
-        name: "fmu-imp",
-        features: &[Records, SecondOrder, TypeVariables, Store, FieldUpdate],
-        translation: None,
-    },
+    Calculus { encodings: &["objects", "variant-objects"], ..calculus("ob", &[Objects, Equations], Some("ob-to-fmu")) },
+    calculus("fmu", &[Records, SecondOrder, TypeVariables], None),
+    calculus("self", &[Objects, SelfTypes, TypeVariables], Some("self-to-fmu-str")),
+    calculus("fmu-str", &[Records, SecondOrder, TypeVariables], None),
+    calculus("imp", &[Objects, Store, Cloning], Some("imp-to-fmu-imp")),
+    calculus("fmu-imp", &[Records, SecondOrder, TypeVariables, Store, FieldUpdate], None),
+    Calculus { encodings: &["objects"], ..calculus("untyped", &[Objects, Untyped, Equations], None) },
+    calculus("fob", &[Objects, SecondOrder, TypeVariables], None),
+    calculus("sob", &[Objects, SecondOrder, TypeVariables, SelfQuantifier], Some("sob-to-fob")),
+];
+
+const COVARIANCE: &str = "covariant-objects";
+const EXTRACTION: &str = "method-extraction";
+
+const fn variant(name: &'static str, variants: &'static [&'static str], features: &'static [Feature]) -> Calculus {
+    Calculus { variants, ..calculus(name, features, None) }
+}
+
+/// These are unsound, so no translation keeps their typings.
+const VARIANTS: &[Calculus] = &[
+    variant("ob", &[COVARIANCE], &[Objects, CovariantObjects]),
+    variant("ob", &[EXTRACTION], &[Objects, Extraction]),
+    variant("ob", &[COVARIANCE, EXTRACTION], &[Objects, CovariantObjects, Extraction]),
+    variant("fob", &[COVARIANCE], &[Objects, SecondOrder, TypeVariables, CovariantObjects]),
+    variant("fob", &[EXTRACTION], &[Objects, SecondOrder, TypeVariables, Extraction]),
+    variant("fob", &[COVARIANCE, EXTRACTION], &[Objects, SecondOrder, TypeVariables, CovariantObjects, Extraction]),
 ];
 
 const STATEMENT_KEYWORDS: &[&str] =
@@ -52,12 +85,15 @@ const TERM_KEYWORDS: Keywords = &[
     (&[SecondOrder], &["fold", "unfold", "pack", "with", "open", "as"]),
     (&[Cloning], &["clone"]),
     (&[FieldUpdate], &["nil"]),
+    (&[SelfQuantifier], &["wrap", "use"]),
+    (&[Extraction], &["extract"]),
 ];
 
 const TYPE_KEYWORDS: Keywords = &[
     (&[], &["Top", "Int", "Real", "Bool"]),
     (&[SelfTypes], &["Obj"]),
     (&[SecondOrder], &["mu", "μ", "µ", "All", "Some"]),
+    (&[SelfQuantifier], &["Self", "ς", "ζ"]),
 ];
 
 impl Calculus {
@@ -65,16 +101,45 @@ impl Calculus {
         CALCULI.iter().find(|calculus| calculus.name == name)
     }
 
-    /// For messages: "`ob`, `fmu`".
+    /// The calculus of `calculus NAME with VARIANTS`, or a message.
+    pub fn with(name: &str, variants: &[impl AsRef<str>]) -> Result<&'static Calculus, String> {
+        let plain = Calculus::named(name).ok_or_else(|| Calculus::unknown(name))?;
+        let mut wanted: Vec<&str> = variants.iter().map(AsRef::as_ref).collect();
+        wanted.sort_unstable();
+        wanted.dedup();
+        if let Some(unknown) = wanted.iter().find(|variant| ![COVARIANCE, EXTRACTION].contains(variant)) {
+            return Err(format!("there is no variant `{unknown}`; the variants are `{COVARIANCE}` and `{EXTRACTION}`"));
+        }
+        let mut candidates = std::iter::once(plain).chain(VARIANTS);
+        let found = candidates.find(|each| each.name == name && each.variants == wanted);
+        found.ok_or_else(|| format!("the calculus `{name}` has no variant `{}`; `ob` and `fob` have", wanted[0]))
+    }
+
+    /// The calculus whose syntax the rules of this system use: for a translation, its source.
+    pub fn of_system(theory: &Theory, system: System) -> Option<&'static Calculus> {
+        let name = theory.system_name(theory.system_of(system, Role::Source));
+        CALCULI.iter().chain(VARIANTS).find(|each| name.starts_with(each.name) && each.system_name() == name)
+    }
+
+    /// Its name in the rule library.
+    pub fn system_name(&self) -> String {
+        match self.variants {
+            [] => self.name.into(),
+            variants => format!("{}-with-{}", self.name, variants.join("-and-")),
+        }
+    }
+
+    /// For messages: "`ob`, `fmu`". Variants are listed only if no plain calculus is wanted.
     pub fn list(wanted: impl Fn(&Calculus) -> bool) -> String {
-        let names: Vec<String> =
-            CALCULI.iter().filter(|each| wanted(each)).map(|each| format!("`{}`", each.name)).collect();
-        names.join(", ")
+        let plain = CALCULI.iter().filter(|each| wanted(each));
+        let variants = VARIANTS.iter().filter(|each| each.variants.len() == 1 && wanted(each));
+        let listed: Vec<&Calculus> = if plain.clone().count() > 0 { plain.collect() } else { variants.collect() };
+        listed.iter().map(|each| format!("`{each}`")).collect::<Vec<_>>().join(", ")
     }
 
     /// The message for a name that is no calculus.
     pub fn unknown(name: &str) -> String {
-        format!("this version has no calculus `{name}`; it has {}", Calculus::list(|_| true))
+        format!("there is no calculus `{name}`; the calculi are {}", Calculus::list(|_| true))
     }
 
     pub fn has(&self, feature: Feature) -> bool {
@@ -86,6 +151,16 @@ impl Calculus {
         let keywords = if space == crate::logic::TM { TERM_KEYWORDS } else { TYPE_KEYWORDS };
         let mut reserved = keywords.iter().filter(|(features, _)| features.iter().all(|&feature| self.has(feature)));
         is_statement_keyword(word) || reserved.any(|(_, words)| words.contains(&word))
+    }
+}
+
+/// As it stands after `calculus`.
+impl std::fmt::Display for Calculus {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.variants {
+            [] => write!(out, "{}", self.name),
+            variants => write!(out, "{} with {}", self.name, variants.join(", ")),
+        }
     }
 }
 

@@ -21,6 +21,7 @@ pub mod certificate;
 mod check;
 mod coq;
 mod elaborate;
+mod equate;
 #[cfg(any(test, fuzzing))]
 pub mod forgery;
 mod gate;

@@ -11,6 +11,8 @@ pub struct Options {
     pub strict: bool,
     /// Certify the theorem instances as well as the source judgements.
     pub translate: bool,
+    /// Which translation the instances are about, if not the usual one: `objects` or `variant-objects`.
+    pub to: Option<String>,
     /// How many steps a statement may take before it gives up.
     pub fuel: u64,
     /// Accept a certificate that uses an unsound variant.
@@ -25,7 +27,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         let (strict, allow_unsound, unicode, trace) = Default::default();
-        Options { strict, translate: true, fuel: DEFAULT_FUEL, allow_unsound, unicode, trace, threads: 1 }
+        Options { strict, translate: true, to: None, fuel: DEFAULT_FUEL, allow_unsound, unicode, trace, threads: 1 }
     }
 }
 

@@ -114,6 +114,9 @@ pub struct StatementReport {
     /// The rules from the errata that the statement itself uses, in a target calculus.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub repairs: Vec<String>,
+    /// A rule that is unsound on purpose, if the statement uses any.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unsound: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
     /// For a statement that fails or gives up: the message with the file, line, column and the line of source.
@@ -145,6 +148,11 @@ fn length<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error>
 pub struct Report {
     pub file: String,
     pub calculus: Option<&'static str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    pub variants: &'static [&'static str],
+    /// Some statement is derived with a rule that is unsound on purpose.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub unsound: bool,
     #[serde(rename = "ok", serialize_with = "Status::serialize_as_ok")]
     pub status: Status,
     /// There is one only if every statement holds.
@@ -183,6 +191,7 @@ impl fmt::Display for StatementReport {
         let steps = self.steps.map(|steps| format!(", after {}", counted(steps, "step"))).unwrap_or_default();
         match (&self.value, &self.ty) {
             (Some(value), Some(ty)) => details.push(format!("value {value} : {ty}{steps}")),
+            (Some(value), None) if self.kind == "eval" => details.push(format!("value {value}{steps}")),
             (Some(value), None) => details.push(format!("reaches {value}{steps}")),
             (None, ty) => details.extend(ty.iter().map(|ty| format!("type {ty}"))),
         }
@@ -193,6 +202,7 @@ impl fmt::Display for StatementReport {
             ));
         }
         details.extend(self.repairs.iter().map(|repair| format!("with the repair ({repair})")));
+        details.extend(self.unsound.iter().map(|rule| format!("UNSOUND: by the rule ({rule})")));
         details.extend(self.message.clone().filter(|_| self.diagnostic.is_none()));
         write!(out, "{:>5}  {:<9}  {}", self.line, self.verdict, self.text)?;
         details.iter().try_for_each(|detail| write!(out, "\n{:18}{detail}", ""))
@@ -203,7 +213,12 @@ impl fmt::Display for StatementReport {
 impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Some(calculus) = self.calculus else { return Ok(()) };
-        writeln!(out, "{} (calculus {calculus})", self.file)?;
+        let variants = if self.variants.is_empty() {
+            String::new()
+        } else {
+            format!(" with {}: UNSOUND", self.variants.join(", "))
+        };
+        writeln!(out, "{} (calculus {calculus}{variants})", self.file)?;
         self.statements.iter().try_for_each(|statement| writeln!(out, "{statement}"))?;
         let count = |verdict: Verdict| {
             let count = self.statements.iter().filter(|statement| statement.verdict == verdict).count();
@@ -216,6 +231,13 @@ impl fmt::Display for Report {
             return writeln!(out, "not ok: {counts}; no certificate");
         };
         let place = path.as_ref().map_or("certificate not written".into(), |path| format!("wrote {path}"));
-        writeln!(out, "ok: {counts}; {place} ({}, {} bytes)", counted(nodes, "node"), bytes.len())
+        writeln!(out, "ok: {counts}; {place} ({}, {} bytes)", counted(nodes, "node"), bytes.len())?;
+        if self.unsound {
+            writeln!(
+                out,
+                "UNSOUND: this certificate uses rules that are wrong on purpose; `verify` needs --allow-unsound"
+            )?;
+        }
+        Ok(())
     }
 }

@@ -9,6 +9,7 @@ use crate::print::rules::RuleText;
 use crate::report::{Error, Status};
 use crate::verify::with_verified;
 use certify_kernel::certificate::Certificate;
+use certify_kernel::rule::Origin;
 use serde::Serialize;
 use std::io::{self, ErrorKind, Write};
 
@@ -48,6 +49,9 @@ pub fn show(out: &mut dyn Write, bytes: &[u8], selection: Selection, options: &O
         let (mut import, mut shown) = (Import::new(theory, certificate), Default::default());
         let style = Style { unicode: options.unicode, ..Style::default() };
         let mut write = || -> io::Result<()> {
+            if certificate.rules.iter().any(|cited| cited.origin == Origin::Unsound) {
+                writeln!(out, "UNSOUND: this certificate uses rules that are wrong on purpose")?;
+            }
             import.abbreviations(style).try_for_each(|line| writeln!(out, "{line}"))?;
             for &(line, node) in &claims {
                 writeln!(out, "\nline {line}")?;
@@ -101,7 +105,7 @@ pub fn rules(calculus: Option<&str>, options: &Options) -> Result<Vec<RuleReport
     let allowed = rules.filter(|&id| !options.strict || options.policy().allows(theory.instance(id).origin));
     let report = |id: crate::logic::RuleId| {
         let (rule, origin) = (theory.instance(id).rule, theory.instance(id).origin);
-        let text = RuleText::new(theory, rule, options.unicode);
+        let text = RuleText::new(theory, id, options.unicode);
         RuleReport {
             calculus: theory.system_name(id.system()),
             fragment: &rule.fragment,

@@ -45,6 +45,9 @@ pub struct Verification {
     pub abbreviations: Vec<String>,
     /// The origins of the rules used.
     pub origins: Vec<String>,
+    /// One of those is `unsound`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub unsound: bool,
     /// The names of the rules used, by origin.
     pub rules: BTreeMap<String, BTreeSet<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -138,6 +141,7 @@ impl Verification {
             claims,
             abbreviations,
             origins: Origin::ALL.iter().map(ToString::to_string).filter(|origin| rules.contains_key(origin)).collect(),
+            unsound: certificate.rules.iter().any(|cited| cited.origin == Origin::Unsound),
             rules,
             error: None,
         }
@@ -147,7 +151,8 @@ impl Verification {
     pub fn summary(&self) -> String {
         let (claims, nodes) = (counted(self.claims.len() + self.unlisted, "claim"), counted(self.nodes, "node"));
         let origins = if self.origins.is_empty() { "none".into() } else { self.origins.join(", ") };
-        format!("{}: valid: {claims}, {nodes}; origins of its rules: {origins}", self.file)
+        let mark = if self.unsound { " by UNSOUND rules" } else { "" };
+        format!("{}: valid{mark}: {claims}, {nodes}; origins of its rules: {origins}", self.file)
     }
 }
 

@@ -58,6 +58,12 @@ fn endless_work_at_the_default_fuel() {
     capped("", "calculus imp eval [l = sigma(x: [l: Int]) clone(x).l].l", 3, "--fuel");
     capped("", "calculus self check Obj(X)[a-: Obj(Y)[a-: Y, b+: X]] <: Obj(X)[a-: X]", 3, "--fuel");
     capped("", "reject [l = sigma(x: [l: Int]) x.l + 1].l ~> 1", 3, "--fuel");
+    let count = "calculus untyped def c = [n = 0, go = sigma(s) (s.n := s.n + 1).go]";
+    for statement in
+        ["eval c.go", "check c.go <-> 1", "check [l = sigma(s) [k = s.l]].l <-> [m = sigma(s) [k = s.m]].m"]
+    {
+        capped("", format!("{count} {statement}"), 3, "--fuel");
+    }
     let doubling = lines(60, |n| format!("def d{n} = [a = [l = d{0}], b = [m = d{0}]]", n - 1));
     capped("--strict", format!("def d0 = []\n{doubling}"), 3, "--fuel");
 }

@@ -42,25 +42,30 @@ fn files_that_say_so_pass_under_strict() {
 
 #[test]
 fn translations_pass_in_the_target() {
-    for text in all_files().filter(|text| !text.contains("\ncalculus fmu") && !text.starts_with("calculus fmu")) {
-        let certified =
-            holds(&text).statements.iter().filter(|statement| statement.verdict == Verdict::Certified).count();
+    let is_source = |text: &String| ["ob", "self", "imp", "sob", "loop"].contains(&check(text).calculus.unwrap());
+    for text in all_files().filter(is_source) {
+        let certified = holds(&text).statements.iter().filter(|statement| statement.theorems.len() > 1).count();
         assert!(holds(&translation(&text)).statements.len() >= certified);
     }
 }
 
 #[test]
 fn the_committed_certificates_match_the_corpus() {
-    let sources = files("corpus", "ob");
-    assert_eq!(sources.len(), files("certs", "cert").len());
+    gate_passes("corpus", "certs", &Default::default());
+    gate_passes("unsound/corpus", "unsound/certs", &options(|options| options.allow_unsound = true));
+}
+
+fn gate_passes(corpus: &str, certificates: &str, options: &certify::Options) {
+    let sources = files(corpus, "ob");
+    assert_eq!(sources.len(), files(certificates, "cert").len());
     for source in sources {
         let certificate =
-            root().join("certs").join(source.strip_prefix(root().join("corpus")).unwrap()).with_extension("cert");
+            root().join(certificates).join(source.strip_prefix(root().join(corpus)).unwrap()).with_extension("cert");
         let gate = certify::gate(
             "test.cert",
             &std::fs::read(certificate).unwrap(),
             &Source::new("test.ob", &read(&source)),
-            &Default::default(),
+            options,
         );
         assert_eq!(gate.status, Status::Holds, "{source:?}: {:?}", gate.error);
     }

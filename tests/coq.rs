@@ -16,10 +16,16 @@ const FILES: &[&str] = &[
     "errata/subtyping-repaired",
     "interpretation-of-objects/cloning",
     "interpretation-of-objects/records",
+    "primitive-objects/naturals",
+    "primitive-objects/equations",
+    "primitive-objects/variant-types",
+    "primitive-objects/recoup",
+    "../unsound/corpus/recursive-types",
+    "../unsound/corpus/extraction",
 ];
 
 fn export(text: &str) -> String {
-    certify::coq(&certificate(text), Selection::default(), &Default::default()).unwrap()
+    certify::coq(&certificate(text), Selection::default(), &options(|options| options.allow_unsound = true)).unwrap()
 }
 
 /// What Coq prints for the file, or its error.
@@ -61,6 +67,18 @@ fn coq_accepts_a_file_of_each_calculus() {
 
 #[test]
 #[ignore = "needs coqc"]
+fn coq_accepts_the_encodings_of_functions() {
+    for (calculus, parameter, to) in
+        [("untyped", "x", "objects"), ("ob", "x: Int", "objects"), ("ob", "x: Int", "variant-objects")]
+    {
+        let options = options(|options| options.to = Some(to.into()));
+        let report = holds_with(&format!("calculus {calculus} eval (fun({parameter}) x + 1)(2)"), &options);
+        coqc(&certify::coq(&report.certificate.unwrap().bytes, Selection::default(), &options).unwrap()).unwrap();
+    }
+}
+
+#[test]
+#[ignore = "needs coqc"]
 fn labels_and_numbers_stay_what_they_are() {
     coqc(&export("eval [é′ = -0.05, Axiom = 2.5, fun = 1].é′ * 100000000000000000000.0 < 0.0 stuck [é = 1].e"))
         .unwrap();
@@ -75,6 +93,9 @@ fn coq_refuses_forgeries() {
         ("calculus fmu eval (fun(x: Int) fun(y: Int) x)(1)", ":= (tm_ 1)", ":= (tm_ 0)"),
         ("calculus self check Obj(X)[l+: X] <: Obj(X)[l+: Top]", ":= covariant_.", ":= contravariant_."),
         ("calculus fmu-str check {a: Top, b: Top} <: {}", ":= \"a\"%string", ":= \"c\"%string"),
+        ("calculus untyped check [l = 1].l <-> 1", ":= (untyped_Eq_Eval_Select", ":= (untyped_Eval_Select"),
+        ("calculus fob check mu(X) [a: X, b: Top] <: Top", ":= (ty_ 0)", ":= (ty_ 1)"),
+        ("calculus sob check Self(X) [a: X, b: Top] <: Self(X) [a: X]", ":= (sob_Sub_Self", ":= (sob_Sub_Rec"),
         ("calculus imp eval [l = 1].l", ":= (imp_Red_Trans", ":= (fmu_imp_Red_Trans"),
         (
             "calculus fmu-imp check {a: Int, b: Int} <: {a: Int}",

@@ -8,8 +8,8 @@ use certify::{Options, Source, Status};
 use common::*;
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 
-const CALCULI: &[&str] = &["ob", "fmu", "self", "fmu-str", "imp", "fmu-imp"];
-const SOURCES: &[&str] = &["ob", "self", "imp"];
+const CALCULI: &[&str] = &["ob", "fmu", "self", "fmu-str", "fob", "sob", "imp", "fmu-imp", "untyped"];
+const SOURCES: &[&str] = &["ob", "self", "imp", "sob"];
 
 #[derive(Clone, Debug)]
 struct Seed(u64);
@@ -44,7 +44,7 @@ fn the_theorems_subject_reduction_and_progress_hold() {
 #[test]
 fn the_printed_rules_are_enough_outside_section_5() {
     fn property(seed: Seed) {
-        for program in seed.programs(&["ob", "fmu", "imp", "fmu-imp"], &strict()) {
+        for program in seed.programs(&["ob", "fmu", "imp", "fmu-imp", "untyped", "fob", "sob"], &strict()) {
             holds_with(&program, &strict());
         }
     }
@@ -62,13 +62,32 @@ fn translations_pass_in_the_target() {
     for_all(150, property as fn(Seed));
 }
 
+#[test]
+fn encodings_of_functions_pass_in_the_target() {
+    fn property(seed: Seed) {
+        for (calculus, to) in [("untyped", "objects"), ("ob", "objects"), ("ob", "variant-objects")] {
+            match encoded(&seed.programs(&[calculus], &Options::default())[0], to) {
+                Ok(image) => assert!(
+                    holds(&image).status == Status::Holds && !image.replace("<->", "").contains("->"),
+                    "{image}"
+                ),
+                Err(error) => assert!(
+                    (calculus, to) == ("ob", "objects") && error.message.contains("subtyping of function types"),
+                    "{error}"
+                ),
+            }
+        }
+    }
+    for_all(200, property as fn(Seed));
+}
+
 /// `eval a ~> v` holds for the printed value only if it reads back as the same term, since a value takes no step.
 #[test]
 fn printed_values_and_types_read_back() {
     fn property(seed: Seed, unicode: bool) {
         let options = options(|options| (options.unicode, options.translate) = (unicode, false));
         // A location does not read back.
-        for program in seed.programs(&CALCULI[..4], &options) {
+        for program in seed.programs(&CALCULI[..6], &options) {
             let mut again = program.clone();
             for statement in
                 holds_with(&program, &options).statements.iter().filter(|statement| statement.kind == "eval")

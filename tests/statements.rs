@@ -182,7 +182,8 @@ fn a_failure_says_why() {
     ] {
         let (verdict, message) = last(text);
         assert!(verdict == Verdict::Failed && message.contains(expected), "{text}: {message}");
-        assert_eq!(last(&text.replace("check", "reject")), (Verdict::Rejected, message));
+        let reason = message.split("; this file has no types").next().unwrap();
+        assert_eq!(last(&text.replace("check", "reject")), (Verdict::Rejected, reason.into()));
     }
 }
 

@@ -97,7 +97,7 @@ impl Compiler<'_> {
         }
         let fresh = self.scope.clone();
         let (form, args) = notation::judgement(tokens, |token| {
-            let is_atom = token.contains('#') || token.starts_with(|c: char| c.is_ascii_digit());
+            let is_atom = token.contains('#') || token.starts_with(|c: char| c.is_ascii_digit() || c == '\'');
             let constructor = self.signature.find(token).map(|con| &self.signature.constructors[con]);
             is_letter(token) || is_atom || constructor.is_some_and(|con| con.sort != JUDGEMENT)
         })?;
@@ -139,7 +139,8 @@ impl Compiler<'_> {
     fn pattern(&mut self, tree: &Tree, sort: SortId, nested: bool) -> Result<Pattern> {
         let name: &str = &tree.name;
         let (stem, suffix) = name.split_at(name.find('#').filter(|_| sort == LABEL).unwrap_or(name.len()));
-        let is_atom = stem.is_empty() || (sort == NUMBER && name.parse::<u32>().is_ok());
+        let is_atom =
+            if sort == LABEL { name.starts_with(['#', '\'']) } else { sort == NUMBER && name.parse::<u32>().is_ok() };
         self.emit(&[" "]);
         if let Some((space, index)) = self.bound(name) {
             let variable = &self.signature.constructors[self.signature.variables[space]];
@@ -149,7 +150,7 @@ impl Compiler<'_> {
         }
         if is_atom && tree.args.is_empty() {
             self.emit(&[name]);
-            return Ok(Pattern::Atom(name.into()));
+            return Ok(Pattern::Atom(name.trim_start_matches('\'').into()));
         }
         if is_letter(stem) && tree.braces != tree.args.is_empty() {
             return self.site(stem, suffix, &tree.args, sort, nested);

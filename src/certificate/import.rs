@@ -2,8 +2,8 @@
 //!
 //! A certificate may come from a stranger, and its terms may be huge. Only as much of each is taken as can be shown.
 
-use crate::calculus::CALCULI;
-use crate::logic::{C, Store, Term, Theory};
+use crate::calculus::Calculus;
+use crate::logic::{C, Store, System, Term, Theory};
 use crate::print::BRIEF;
 use crate::syntax::is_word;
 use certify_kernel::certificate::Certificate;
@@ -22,6 +22,8 @@ pub struct Import<'c> {
     /// The name of each abbreviated term, and the space of that name.
     pub abbreviations: BTreeMap<u32, (usize, &'c str)>,
     pub names: crate::print::Names,
+    /// The syntax of each calculus of the library that the certificate uses.
+    pub calculi: Vec<Option<&'static Calculus>>,
     binders: FxHashMap<u32, &'c str>,
 }
 
@@ -45,14 +47,21 @@ pub fn abbreviation_hints<'c>(certificate: &Certificate<'c>) -> Vec<(u32, &'c st
 impl<'c> Import<'c> {
     pub fn new(theory: &'static Theory, certificate: &'c Certificate<'c>) -> Import<'c> {
         let (store, binders, mut taken) = (Store::new(theory), binder_hints(certificate), FxHashSet::default());
+        let mut calculi = vec![None; theory.library.calculi.len()];
+        for cited in &certificate.rules {
+            calculi[cited.calculus] =
+                calculi[cited.calculus].or_else(|| Calculus::of_system(theory, System(cited.calculus as u16)));
+        }
         let mut import =
-            Import { certificate, store, abbreviations: BTreeMap::new(), names: Default::default(), binders };
+            Import { certificate, store, abbreviations: BTreeMap::new(), names: Default::default(), calculi, binders };
         for (term, name) in abbreviation_hints(certificate).into_iter().filter(|(_, name)| name.len() <= BRIEF) {
             let sort = certificate.constructor(term).sort;
             let space =
                 [C::Var, C::TypeVar].iter().position(|&kind| theory.shapes[theory.con(kind)].declared.sort == sort);
             // A name must not pass for anything else, such as `Int`, or for two things.
-            let is_name = |&space: &usize| is_word(name) && !CALCULI.iter().any(|each| each.reserves(space, name));
+            let is_name = |&space: &usize| {
+                is_word(name) && !import.calculi.iter().flatten().any(|each| each.reserves(space, name))
+            };
             let is_closed = certificate.term(term).reach == Depth::ZERO;
             if let Some(space) = space.filter(is_name).filter(|&space| is_closed && taken.insert((space, name))) {
                 import.abbreviations.insert(term, (space, name));

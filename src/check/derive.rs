@@ -1,13 +1,14 @@
 //! What each kind of statement asks for, derived in the file's own calculus.
 
+use super::fact::{Fact, Subject};
 use super::session::Session;
+use crate::calculus::Feature;
 use crate::elaborate::{Elaborated, Elaborator, at};
-use crate::logic::{C, J, Outcome, Proof, R, Stop, Term};
-use crate::print::{BRIEF, counted};
-use crate::reduce::{Ending, Run, State};
+use crate::equate::Sides;
+use crate::logic::{C, J, Outcome, Proof, R, Term};
+use crate::print::BRIEF;
 use crate::syntax::Span;
 use crate::syntax::ast::{Assertion, Binder, Statement, TermId, TypeId};
-use crate::translate::Fact;
 
 /// A statement that holds in its own calculus.
 pub struct Derived {
@@ -60,8 +61,10 @@ impl Session<'_> {
                 Assertion::Subtype(lower, upper) => self.subtyping(lower, upper, span)?,
                 Assertion::Typing(term, ty) => {
                     let claim = self.typing(term, ty)?;
-                    Derived { claim, fact: Fact::Typing(claim), end: None }
+                    let subject = Subject { term: self.prover.arg(claim, 1), typing: Some(claim) };
+                    Derived { claim, fact: Fact::Typing(subject), end: None }
                 }
+                Assertion::Equation(left, right, ty) => self.equation([left, right], ty, span)?,
                 Assertion::Reduces(from, to) => self.reduction(from, to, span)?,
             },
             Statement::Eval(term, expected) => self.evaluation(term, expected, span)?,
@@ -76,27 +79,14 @@ impl Session<'_> {
     }
 
     /// For a step that is no question: it can stop only at a limit.
-    fn step<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Result<T, Setback> {
+    pub(super) fn step<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Result<T, Setback> {
         work(self).map_err(|stop| self.theorem_setback(stop, span, "the run"))
-    }
-
-    /// Applies the rule of a claim. With a store, its last premise says which one the run starts from.
-    fn infer(&mut self, span: Span, rule: R, premises: &[Proof]) -> Result<Proof, Setback> {
-        self.step(span, |this| {
-            let premises: Vec<Proof> = premises.iter().copied().chain(this.prover.new_store(this.system)?).collect();
-            this.prover.infer(this.system, rule, &premises)
-        })
-    }
-
-    /// The term that a run ends in, for the user to read. A location is shown as what it holds.
-    fn outcome(&mut self, State { store, term }: State) -> Term {
-        let address = self.prover.store.at(term, &[0]).filter(|_| self.prover.store.kind(term) == C::Location);
-        address.and_then(|address| self.prover.compute(self.system, J::Reads, &[store, address]).ok()).unwrap_or(term)
     }
 
     fn declare(&mut self, statement: Statement, name: Binder) -> Result<(), Setback> {
         let (text, space) = (&self.file.names[name.0].text, self.file.names[name.0].space);
         let (value, printed) = match statement {
+            Statement::Def(_, term) if self.is_untyped() => self.untyped(term, None).map(|term| (term, Some(term)))?,
             Statement::Def(_, term) => {
                 let (value, typing) = self.elaborated(|elaborator| typed(elaborator, term, None))?;
                 // The name reads back with the type of the definition, which an ascription can make too large.
@@ -108,9 +98,9 @@ impl Session<'_> {
                 self.elaborated(|elaborator| well_formed(elaborator, ty)).map(|ty| (ty, Some(ty)))?
             }
             Statement::Assume(_, ty) => {
-                self.elaborated(|elaborator| {
-                    well_formed(elaborator, ty).map(|ty| elaborator.assume(Some(name), space, ty))
-                })?;
+                let read =
+                    if self.is_untyped() { |elaborator: &mut Elaborator, ty| elaborator.ty(ty) } else { well_formed };
+                self.elaborated(|elaborator| read(elaborator, ty).map(|ty| elaborator.assume(Some(name), space, ty)))?;
                 self.prover.store.rename(self.scope.env, text);
                 self.names.forget(space, text);
                 return Ok(());
@@ -147,118 +137,53 @@ impl Session<'_> {
         self.step(self.file.terms[id.0].1, |this| this.prover.check(this.system, env, erased, ty))
     }
 
+    fn is_untyped(&self) -> bool {
+        self.file.calculus.has(Feature::Untyped)
+    }
+
+    /// A term, which is type checked if the calculus has types.
+    pub(super) fn subject(&mut self, id: TermId, ty: Option<TypeId>) -> Result<Subject, Setback> {
+        if self.is_untyped() {
+            return Ok(Subject { term: self.untyped(id, None)?, typing: None });
+        }
+        self.typing(id, ty).map(|typing| Subject { term: self.prover.arg(typing, 1), typing: Some(typing) })
+    }
+
     /// A term that is not type checked. `guide` helps to fill in its annotations.
-    fn untyped(&mut self, id: TermId, guide: Option<Term>) -> Result<Term, Setback> {
+    pub(super) fn untyped(&mut self, id: TermId, guide: Option<Term>) -> Result<Term, Setback> {
         let term = self.elaborated(|elaborator| elaborator.term(id, guide))?;
         Ok(self.prover.erase(term))
     }
 
-    fn quote(&self, term: Term) -> String {
+    pub(super) fn quote(&self, term: Term) -> String {
         format!("`{}`", self.printer(term).spell_out(term, BRIEF))
     }
 
-    fn reduction(&mut self, from: TermId, to: TermId, span: Span) -> Result<Derived, Setback> {
-        let typing = self.typing(from, None)?;
-        let (from, to) = (self.prover.arg(typing, 1), self.untyped(to, Some(self.prover.output(typing)))?);
-        let Some(reduction) = self.step(span, |this| this.prover.find_reduction(this.system, from, to))? else {
-            return Err(Setback::No(
-                span,
-                format!("no sequence of steps takes {} to {}", self.quote(from), self.quote(to)),
-            ));
+    fn equation(&mut self, sides: [TermId; 2], ty: Option<TypeId>, span: Span) -> Result<Derived, Setback> {
+        let (left, right) = (self.subject(sides[0], ty)?, self.subject(sides[1], ty)?);
+        let (env, ty) =
+            left.typing.map_or((Term::NONE, Term::NONE), |typing| (self.scope.env, self.prover.output(typing)));
+        let sides = Sides { env, left: left.term, right: right.term, ty };
+        let Some(mut claim) = self.step(span, |this| this.prover.find_equation(this.system, sides))? else {
+            let reason = "the search found no derivation of this equation, and it is not complete";
+            return Err(Setback::GaveUp(span, format!("gave up: {reason}")));
         };
-        let claim = self.infer(span, R::ClaimReduces, &[typing, reduction])?;
-        Ok(Derived { claim, fact: Fact::Reduces { typing, reduction }, end: None })
-    }
-
-    /// A run that is meant to end, and its derivation.
-    fn finite_run(&mut self, term: Term, span: Span) -> Result<(Run, Proof), Setback> {
-        match self.step(span, |this| this.prover.run(this.system, term))? {
-            Ending::Stops(run) => Ok((run, self.step(span, |this| run.reduction(&mut this.prover, this.system))?)),
-            Ending::Cycles(_, again) => {
-                let advice = "so no --fuel is enough; `diverges` certifies that";
-                Err(Setback::GaveUp(span, format!("gave up: the run comes back to {}, {advice}", self.quote(again))))
-            }
+        if left.typing.is_none() {
+            claim = self.infer(span, R::ClaimEqual, [claim])?;
         }
+        Ok(Derived { claim, fact: Fact::Equation, end: None })
     }
 
-    fn holds(&mut self, judgement: J, inputs: &[Term], span: Span) -> Result<Option<Proof>, Setback> {
-        self.step(span, |this| this.prover.try_solve(this.system, judgement, inputs))
-    }
-
-    fn evaluation(&mut self, term: TermId, expected: Option<TermId>, span: Span) -> Result<Derived, Setback> {
-        let typing = self.typing(term, None)?;
-        let [env, term, ty] = [0, 1, 2].map(|position| self.prover.arg(typing, position));
-        let (run, reduction) = self.finite_run(term, span)?;
-        let (end, value) = (run.end.term, self.outcome(run.end));
-        let result = self.holds(J::Result, &[end], span)?;
-        let (rule, ending) = match (result, self.holds(J::Waits, &[end], span)?) {
-            (Some(result), _) => (R::ClaimResult, result),
-            (None, Some(waits)) => (R::ClaimWaits, waits),
-            (None, None) => return Err(Setback::Fails(span, format!("the run gets stuck at {}", self.quote(end)))),
-        };
-        let mut premises = vec![typing, reduction, ending];
-        // No rule gives a location a type.
-        if !run.end.has_store() {
-            let preserved = self.prover.check(self.system, env, end, ty);
-            premises.push(preserved.map_err(|stop| self.theorem_setback(stop, span, "subject reduction"))?);
-        }
-        let mut claim = self.infer(span, rule, &premises)?;
-        if let Some(expected) = expected {
-            let (place, expected) = (self.file.terms[expected.0].1, self.untyped(expected, Some(ty))?);
-            let (other, its_reduction) = self.finite_run(expected, place)?;
-            if other.end.store != self.prover.states(its_reduction)[0].store {
-                return Err(Setback::Fails(place, "with a store, the expected result is a number or a Boolean".into()));
-            }
-            if other.end.term != end {
-                return Err(Setback::Fails(
-                    place,
-                    format!("the result is {}, not {}", self.quote(value), self.quote(other.end.term)),
-                ));
-            }
-            claim = self.infer(span, R::ClaimSameResult, &[claim, its_reduction])?;
-        }
-        Ok(Derived { claim, fact: Fact::Evaluates { typing, reduction, result }, end: Some((value, run.steps)) })
-    }
-
-    fn ends_instead(&mut self, run: Run, span: Span, missed: &str) -> Setback {
-        let value = self.outcome(run.end);
-        Setback::Fails(
-            span,
-            format!("the run {missed}: it ends in {} after {}", self.quote(value), counted(run.steps, "step")),
-        )
-    }
-
-    fn divergence(&mut self, term: TermId, span: Span) -> Result<Derived, Setback> {
-        let typing = self.typing(term, None)?;
-        let term = self.prover.arg(typing, 1);
-        match self.step(span, |this| this.prover.run(this.system, term))? {
-            Ending::Stops(run) => Err(self.ends_instead(run, span, "does not diverge")),
-            Ending::Cycles(divergence, _) => {
-                let claim = self.infer(span, R::ClaimDiverges, &[typing, divergence])?;
-                Ok(Derived { claim, fact: Fact::Diverges { typing, divergence }, end: None })
-            }
-        }
-    }
-
-    /// The term is not type checked: in a sound calculus, no typed term would do.
-    fn stuck(&mut self, term: TermId, span: Span) -> Result<Derived, Setback> {
-        let term = self.untyped(term, None)?;
-        let run = match self.step(span, |this| this.prover.run(this.system, term))? {
-            Ending::Stops(run) => run,
-            Ending::Cycles(..) => return Err(Setback::Fails(span, "the run does not get stuck: it diverges".into())),
-        };
-        let stuck = match run.end {
-            State { store, term } if run.end.has_store() => self.holds(J::StoreStuck, &[store, term], span)?,
-            State { term, .. } => self.holds(J::Stuck, &[term], span)?,
-        };
-        let Some(stuck) = stuck else {
-            return Err(self.ends_instead(run, span, "does not get stuck"));
-        };
-        let premises = self.step(span, |this| -> Result<_, Stop> {
-            let environment = this.prover.solve(this.system, J::Environment, &[this.scope.env])?;
-            Ok([environment, run.reduction(&mut this.prover, this.system)?, stuck])
-        })?;
-        let claim = self.infer(span, R::ClaimStuck, &premises)?;
-        Ok(Derived { claim, fact: Fact::Stuck { reduction: premises[1] }, end: Some((run.end.term, run.steps)) })
+    /// Applies the rule of a claim. With a store, its last premise says which one the run starts from.
+    pub(super) fn infer(
+        &mut self,
+        span: Span,
+        rule: R,
+        premises: impl IntoIterator<Item = Proof>,
+    ) -> Result<Proof, Setback> {
+        self.step(span, |this| {
+            let premises: Vec<Proof> = premises.into_iter().chain(this.prover.new_store(this.system)?).collect();
+            this.prover.apply(this.prover.rule(this.system, rule)?, &premises, &[this.scope.env], &[])
+        })
     }
 }

@@ -4,19 +4,28 @@ use super::derive::Setback;
 use super::session::Session;
 use crate::elaborate::{Fault, Problem};
 use crate::logic::{Goal, Limit, R, Stop};
+use crate::print::BRIEF;
 use crate::report::{Error, Status};
 use crate::syntax::Span;
 use crate::typing::Explainer;
 use certify_kernel::certificate::MAX_NUMBER_BYTES;
 use certify_kernel::rule::{Origin, Rule};
 
+/// How the refusal of `--to objects` starts.
+pub const NEEDS_ARROWS: &str = "this needs the subtyping of function types";
+
 impl Session<'_> {
     pub fn fault_setback(&mut self, fault: Fault) -> Setback {
+        self.lacks_types =
+            self.file.looks_untyped() && !matches!(fault.problem, Problem::Unusable(_) | Problem::IllFormed(_));
         match fault.problem {
             Problem::Stop(stop) => self.stop_setback(stop, fault.span, None),
             Problem::IllFormed(message) => Setback::No(fault.span, message),
             Problem::Undecided(name) => {
                 Setback::GaveUp(fault.span, format!("gave up: so did the statement that introduces `{name}`"))
+            }
+            Problem::Unusable(name) => {
+                Setback::Fails(fault.span, format!("`{name}` cannot be used, because its own statement failed"))
             }
             Problem::Unclear(message) => Setback::Fails(fault.span, message),
         }
@@ -34,6 +43,12 @@ impl Session<'_> {
                 Setback::No(span, Explainer { prover: &mut self.prover, names: &self.names, style }.explain(stop, goal))
             }
             Stop::Limit(limit) => Setback::GaveUp(span, self.limit(limit)),
+            Stop::Arrows(subtyping) => {
+                let [lower, upper] = [1, 2].map(|position| self.prover.arg(subtyping, position));
+                let [lower, upper] = [lower, upper].map(|ty| self.printer(ty).show(ty, BRIEF));
+                let advice = "and their images as objects are invariant; `--to variant-objects` keeps that subtyping";
+                Setback::Fails(span, format!("{NEEDS_ARROWS}: `{lower}` must be below `{upper}`, {advice}"))
+            }
             Stop::Bug(_) => Setback::Bug(span, self.error(stop).message),
         }
     }
@@ -50,7 +65,7 @@ impl Session<'_> {
         match stop {
             Stop::Limit(limit) => Error::new(Status::GaveUp, self.limit(limit)),
             Stop::Bug(what) => Error::bug(format!("no derivation could be built ({what})")),
-            Stop::No(_) | Stop::NoRule => Error::bug("a certified term has no image"),
+            Stop::No(_) | Stop::NoRule | Stop::Arrows(_) => Error::bug("a certified term has no image"),
         }
     }
 

@@ -1,14 +1,21 @@
 //! Checks a file: text, terms, derivations, bytes, kernel, report.
 
 mod derive;
+mod fact;
 mod messages;
+mod runs;
 mod session;
+
+pub use fact::{Fact, Subject};
+pub use messages::NEEDS_ARROWS;
 
 use crate::calculus::Calculus;
 use crate::logic::Theory;
 use crate::report::{CertificateReport, Error, Report, Status};
 use crate::syntax::{self, Source};
+use crate::translate::Translation;
 use crate::{Options, certificate};
+use certify_kernel::rule::Origin;
 use certify_kernel::{Policy, Refusal};
 use session::Session;
 
@@ -22,8 +29,11 @@ pub fn certify(source: &Source, options: &Options) -> Report {
 pub fn translate(source: &Source, options: &Options) -> Result<String, Error> {
     with_session(source, &Options { translate: true, ..options.clone() }, |session, report| {
         let Some(translation) = session.translation else {
-            let (own, others) = (session.file.calculus.name, Calculus::list(|other| other.translation.is_some()));
-            let message = format!("the calculus `{own}` has no translation; these have one: {others}");
+            let (own, others) = (session.file.calculus, Calculus::list(|other| other.translation.is_some()));
+            let message = match own.encodings.first() {
+                Some(encoding) => format!("the calculus `{own}` has a translation only with `--to {encoding}`"),
+                None => format!("the calculus `{own}` has no translation; these have one: {others}"),
+            };
             return Err(Error::new(Status::BadInput, message).about(source.name()));
         };
         if report.status != Status::Holds {
@@ -47,7 +57,9 @@ fn with_session<T>(
         let messages: Vec<String> = errors.iter().map(|error| source.render(error.span, &error.message)).collect();
         Error::new(status, messages.join("\n"))
     })?;
-    let mut session = Session::new(theory, source, &file, options);
+    let translation =
+        Translation::chosen(theory, file.calculus, options).map_err(|error| error.about(source.name()))?;
+    let mut session = Session::new(theory, source, &file, translation, options);
     let statements =
         file.statements.iter().filter_map(|&(statement, span)| session.statement(statement, span)).collect();
 
@@ -65,5 +77,7 @@ fn with_session<T>(
 
     let (status, calculus) = (session.status, Some(file.calculus.name));
     let certificate = (status == Status::Holds).then_some(CertificateReport { path: None, bytes, nodes });
-    finish(&mut session, Report { file: source.name().into(), calculus, status, certificate, statements, error: None })
+    let (file, variants) = (source.name().into(), file.calculus.variants);
+    let unsound = session.claims.iter().any(|&(_, claim)| session.prover.uses(claim, Origin::Unsound));
+    finish(&mut session, Report { file, calculus, variants, unsound, status, certificate, statements, error: None })
 }

@@ -6,7 +6,7 @@ use crate::elaborate::{Elaborated, Elaborator, Problem, Scope};
 use crate::logic::{Proof, Prover, Stop, System, Term, Theory};
 use crate::print::{FULL, Names, Printer, Style, abridged, trace::trace};
 use crate::report::{StatementReport, Status, TheoremReport, Verdict};
-use crate::syntax::ast::{File, Statement};
+use crate::syntax::ast::{File, Statement, UNTYPED_ADVICE};
 use crate::syntax::{Source, Span};
 use crate::translate::{Mapper, Theorem, Translation, file::Item};
 use certify_kernel::rule::Origin;
@@ -27,16 +27,24 @@ pub struct Session<'a> {
     pub claims: Vec<(usize, Proof)>,
     pub facts: Vec<Item>,
     pub status: Status,
+    /// The statement in hand has a type error, in a file that may be meant as untyped.
+    pub lacks_types: bool,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(theory: &'static Theory, source: &'a Source, file: &'a File, options: &'a Options) -> Session<'a> {
+    pub fn new(
+        theory: &'static Theory,
+        source: &'a Source,
+        file: &'a File,
+        translation: Option<Translation>,
+        options: &'a Options,
+    ) -> Session<'a> {
         let mut prover = Prover::new(theory, options.strict);
         let scope = Scope::new(&mut prover.store, file);
-        let system = theory.system(file.calculus.name).unwrap_or(System(0));
-        let translation = Translation::of(theory, file.calculus).filter(|_| options.translate);
-        let (names, claims, facts, status) = Default::default();
-        Session { source, file, options, prover, scope, system, translation, names, claims, facts, status }
+        let system = theory.system(&file.calculus.system_name()).unwrap_or(System(0));
+
+        let (names, claims, facts, status, lacks_types) = Default::default();
+        Session { source, file, options, prover, scope, system, translation, names, claims, facts, status, lacks_types }
     }
 
     pub fn style(&self) -> Style {
@@ -65,6 +73,7 @@ impl<'a> Session<'a> {
     /// A declaration that holds has no report.
     pub fn statement(&mut self, statement: Statement, span: Span) -> Option<StatementReport> {
         let mark = self.prover.refuel(self.options.fuel);
+        self.lacks_types = false;
         let mut report = StatementReport {
             line: self.source.line(span),
             kind: statement.keyword(),
@@ -74,6 +83,7 @@ impl<'a> Session<'a> {
             steps: None,
             theorems: Vec::new(),
             repairs: Vec::new(),
+            unsound: Vec::new(),
             message: None,
             diagnostic: None,
             trace: Vec::new(),
@@ -98,6 +108,10 @@ impl<'a> Session<'a> {
             Setback::Bug(place, message) => (Verdict::Failed, Status::Bug, place, message),
         };
         self.status = self.status.max(status);
+        let message = match self.lacks_types {
+            true if verdict == Verdict::Failed => format!("{message}; {UNTYPED_ADVICE}"),
+            _ => message,
+        };
         let diagnostic = Some(self.source.render(place, &message));
         Some(StatementReport { verdict, message: Some(message), diagnostic, ..report })
     }
@@ -119,6 +133,7 @@ impl<'a> Session<'a> {
         report.theorems = theorems.iter().map(|theorem| self.theorem_report(theorem)).collect();
         report.theorems.dedup_by(|later, earlier| later.name == earlier.name);
         report.repairs = self.repairs(derived.claim);
+        report.unsound = self.rule_of_origin(derived.claim, Origin::Unsound);
         let show = |term: Term| self.printer(term).show(term, FULL);
         report.ty = derived.fact.typing().map(|typing| show(self.prover.output(typing)));
         report.value = derived.end.map(|(value, _)| self.printer(value).spell_out(value, FULL));
@@ -139,7 +154,11 @@ impl<'a> Session<'a> {
     }
 
     fn repairs(&self, proof: Proof) -> Vec<String> {
-        Vec::from_iter(self.prover.find_origin(proof, Origin::Repair).map(|repair| repair.rule.name.clone()))
+        self.rule_of_origin(proof, Origin::Repair)
+    }
+
+    fn rule_of_origin(&self, proof: Proof, origin: Origin) -> Vec<String> {
+        Vec::from_iter(self.prover.find_origin(proof, origin).map(|instance| instance.rule.name.clone()))
     }
 
     /// What a derivation means for a `reject`. A repair is used only where no printed rule reaches.

@@ -76,7 +76,7 @@ pub struct FuzzArguments {
     /// About how many constructs the largest program has
     #[arg(long, value_name = "N", default_value_t = Campaign::DEFAULT_SIZE as u16, value_parser = clap::value_parser!(u16).range(..=1000))]
     pub size: u16,
-    /// A variant of the calculus
+    /// An unsound variant of ob or fob: covariant-objects or method-extraction
     #[arg(long, value_name = "VARIANT", value_delimiter = ',')]
     pub with: Vec<String>,
 }
@@ -101,6 +101,9 @@ pub struct Flags {
     /// Source judgements only, without theorem instances
     #[arg(long, global = true)]
     pub no_translate: bool,
+    /// Translate functions to objects, in place of the usual translation: objects or variant-objects
+    #[arg(long, global = true, value_name = "ENCODING", conflicts_with = "no_translate")]
+    pub to: Option<String>,
     /// Write no certificate
     #[arg(long, global = true)]
     pub no_write: bool,
@@ -147,7 +150,7 @@ impl Flags {
         let mut options = Options::default();
         (options.strict, options.translate, options.fuel) = (self.strict, !self.no_translate, self.fuel);
         (options.allow_unsound, options.unicode, options.trace) = (self.allow_unsound, self.unicode, self.trace);
-        options.threads = self.threads();
+        (options.threads, options.to) = (self.threads(), self.to.clone());
         options
     }
 }

@@ -2,15 +2,13 @@
 
 use super::arguments::{Flags, FuzzArguments};
 use super::output::{Output, json_line};
-use certify::{Campaign, Error, Findings, Status};
+use certify::{Campaign, Error, Findings};
 use indicatif::ProgressBar;
 
 pub fn run(arguments: &FuzzArguments, flags: &Flags, output: &mut Output) -> Result<(), Error> {
-    if let Some(variant) = arguments.with.first() {
-        return Err(Error::new(Status::BadInput, format!("this version has no variant `{variant}`")));
-    }
     let mut campaign = Campaign::new(&arguments.calculus);
     (campaign.count, campaign.seed, campaign.size) = (arguments.count, arguments.seed, arguments.size.into());
+    campaign.variants = arguments.with.clone();
     // The bar draws on standard error, and only on a terminal.
     let bar = if flags.quiet { ProgressBar::hidden() } else { ProgressBar::new(campaign.count) };
     let findings = certify::fuzz(&campaign, &flags.options(), |findings| bar.set_position(findings.programs));

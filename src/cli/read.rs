@@ -19,11 +19,13 @@ pub fn show(
     flags: &Flags,
     output: &mut Output,
 ) -> Result<(), Error> {
-    let (options, mut bytes) = (flags.options(), files::read(file)?);
+    let (mut options, mut bytes) = (flags.options(), files::read(file)?);
     if !certify::is_certificate(&bytes)
         && !["cert", "json"].iter().any(|extension| files::has_extension(file, extension))
     {
         let report = certify::certify(&files::source(file, &bytes)?, &options);
+        // The source names its variant itself.
+        options.allow_unsound = true;
         let error = report.as_error();
         bytes = report.certificate.ok_or(error)?.bytes;
     }

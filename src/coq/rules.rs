@@ -60,7 +60,7 @@ impl Writer<'_> {
             Pattern::Bound { space, index } => {
                 application(constructor(signature, signature.variables[*space]), [index.to_string()])
             }
-            Pattern::Atom(text) if text.starts_with('#') => string(text),
+            Pattern::Atom(text) if !text.starts_with(char::is_numeric) => string(text),
             Pattern::Atom(text) => number(text),
             Pattern::Site(site) => self.site(*site),
         }

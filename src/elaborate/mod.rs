@@ -4,10 +4,12 @@
 
 mod objects;
 mod scope;
+mod self_quantifier;
 mod terms;
 mod types;
 
-use crate::logic::{J, Prover, Stop, System, Term};
+use crate::calculus::Feature;
+use crate::logic::{C, J, Prover, Stop, System, Term};
 use crate::syntax::ast::{File, Label};
 use crate::syntax::{Source, Span};
 use rustc_hash::FxHashMap;
@@ -23,6 +25,8 @@ pub enum Problem {
     Unclear(String),
     /// It uses this name, whose own statement gave up.
     Undecided(String),
+    /// It uses this name, whose own statement failed.
+    Unusable(String),
 }
 
 #[derive(Clone, Debug)]
@@ -54,8 +58,15 @@ pub struct Elaborator<'a> {
 }
 
 impl Elaborator<'_> {
+    fn has(&self, feature: Feature) -> bool {
+        self.file.calculus.has(feature)
+    }
+
     /// The least type of an elaborated term.
     fn type_of(&mut self, term: Term, span: Span) -> Elaborated<Term> {
+        if self.has(Feature::Untyped) {
+            return Ok(self.prover.store.make(C::Top, &[]));
+        }
         let term = self.expand(term);
         self.prover.compute(self.system, J::Typing, &[self.scope.env, term]).map_err(|stop| {
             let culprit = crate::typing::culprit(self.prover, stop);

@@ -13,7 +13,7 @@ type Methods<'m> = [(Term, &'m Method)];
 /// The self type and the body of each method.
 type Bodies = Vec<(Term, Term)>;
 
-fn self_variable(method: &Method) -> Option<Binder> {
+pub(super) fn self_variable(method: &Method) -> Option<Binder> {
     method.self_parameter.map(|parameter| parameter.variable)
 }
 
@@ -45,6 +45,10 @@ impl Elaborator<'_> {
                 (self_type, self.scoped(|this| this.methods_under_self(&methods, variable, self_type))?)
             }
             Some(self_type) => (self_type, self.methods_at(&methods, self_type)?),
+            None if self.has(Feature::Untyped) => {
+                let top = self.prover.store.make(C::Top, &[]);
+                (top, self.methods_at(&methods, top)?)
+            }
             None => self.fields(&methods, span)?,
         };
         let mut list = self.prover.store.make(C::NoMethods, &[]);
@@ -58,7 +62,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn has_self_types(&self) -> bool {
-        self.file.calculus.has(Feature::SelfTypes)
+        self.has(Feature::SelfTypes)
     }
 
     fn methods_at(&mut self, methods: &Methods, self_type: Term) -> Elaborated<Bodies> {
@@ -102,7 +106,7 @@ impl Elaborator<'_> {
     }
 
     /// The result type of each method of an object of this type, as written.
-    fn method_types(&mut self, written: Term) -> Elaborated<FxHashMap<Term, Term>> {
+    pub(super) fn method_types(&mut self, written: Term) -> Elaborated<FxHashMap<Term, Term>> {
         let ty = self.expand(written);
         let exposed = self.expose(ty, Span::default())?;
         let store = &mut self.prover.store;
@@ -141,7 +145,7 @@ impl Elaborator<'_> {
         method: &Method,
     ) -> Elaborated<Term> {
         let (label, variable) = (self.label(method.label), self_variable(method));
-        if self.file.calculus.has(Feature::Records) {
+        if self.has(Feature::Records) {
             let record = self.term(object, None)?;
             let guide =
                 self.guide_from(record, method.label)?.filter(|&ty| self.prover.store.kind(ty) == C::RecordType);
@@ -149,7 +153,13 @@ impl Elaborator<'_> {
             return Ok(self.prover.store.make(C::Assign, &[record, label, value]));
         }
         if !self.has_self_types() {
-            let (object, self_type) = self.at_annotation_or_own_type(object, annotation(method))?;
+            let written = structural.map_or(annotation(method), |(own, _)| own.bound);
+            let (object, self_type) = self.at_annotation_or_exposed_type(object, written)?;
+            // The `A(Y)` of a self is no Self type, so only the object tells which kind of update this is.
+            let of_object = self.self_object_type(object, label, method.label)?;
+            if let Some(bound) = structural.map(|_| self_type).or(of_object) {
+                return self.self_override(object, bound, structural, method);
+            }
             let guide = self.method_types(self_type)?.get(&label).copied();
             let body = self.term_under(variable, TM, self_type, method.body, guide)?;
             return Ok(self.binding(C::Update, &[object, label, self_type, body], &[(TM, variable)]));

@@ -71,10 +71,7 @@ impl Elaborator<'_> {
             }
             Meaning::Abbreviation { value, depth } => Ok(store.shift(value, self.scope.depth.minus(depth))),
             Meaning::Undecided => fault(span, Problem::Undecided(declared.text.clone())),
-            Meaning::Missing => fault(
-                span,
-                Problem::Unclear(format!("`{}` cannot be used, because its own statement failed", declared.text)),
-            ),
+            Meaning::Missing => fault(span, Problem::Unusable(declared.text.clone())),
         }
     }
 

@@ -4,7 +4,7 @@ use super::{Elaborated, Elaborator, Problem, at, fault};
 use crate::calculus::Feature;
 use crate::logic::{C, Depth, J, Stop, TM, TY, Term, with_stack};
 use crate::syntax::Span;
-use crate::syntax::ast::{self, Binder, Bounded, Label, Parameter, TermId, TypeId};
+use crate::syntax::ast::{self, Binder, Bounded, Label, Opening, Parameter, TermId, TypeId};
 use bigdecimal::BigDecimal;
 
 impl Elaborator<'_> {
@@ -73,9 +73,20 @@ impl Elaborator<'_> {
             }
             ast::Term::Object(own, ref methods) => self.object(own, methods, expected, span),
             ast::Term::Select(object, label) => {
-                let parts = [self.term(object, None)?, self.label(label)];
-                self.make(if self.file.calculus.has(Feature::Objects) { C::Select } else { C::Project }, &parts)
+                let (object, label) = (self.term(object, None)?, self.label(label));
+                match self.self_object_type(object, label, span)? {
+                    Some(ty) => self.make(C::SelfSelect, &[object, ty, label]),
+                    None => {
+                        self.make(if self.has(Feature::Objects) { C::Select } else { C::Project }, &[object, label])
+                    }
+                }
             }
+            ast::Term::Extract(object, label) => {
+                let (object, ty) = self.at_annotation_or_exposed_type(object, None)?;
+                let parts = [object, ty, self.label(label)];
+                self.make(C::Extract, &parts)
+            }
+            ast::Term::Wrap(hidden, witness, body) => self.wrap(hidden, witness, body),
             ast::Term::Update(object, structural, ref method) => self.update(object, structural, method),
             ast::Term::Clone(object) => self.term(object, None).and_then(|object| self.make(C::Clone, &[object])),
             ast::Term::Nil(ty) => self.ty(ty).and_then(|ty| self.make(C::Nil, &[ty])),
@@ -98,9 +109,7 @@ impl Elaborator<'_> {
                 self.make(C::App2, &parts)
             }
             ast::Term::Pack { hidden, witness, body, interface } => self.pack(hidden, witness, body, interface),
-            ast::Term::Open { package, hidden, contents, body, result } => {
-                self.open(package, hidden, contents, body, result)
-            }
+            ast::Term::Open(kind, opening) => self.open(kind, opening),
         }
     }
 
@@ -142,6 +151,9 @@ impl Elaborator<'_> {
     }
 
     fn larger(&mut self, [first, second]: [Term; 2], span: Span) -> Elaborated<Term> {
+        if self.has(Feature::Untyped) {
+            return Ok(first);
+        }
         for (lower, upper) in [(first, second), (second, first)] {
             let below = self.prover.try_solve(self.system, J::Subtype, &[self.scope.env, lower, upper]);
             if below.map_err(at(span))?.is_some() {
@@ -158,6 +170,7 @@ impl Elaborator<'_> {
         let ty = match (parameter.annotation, guide) {
             (Some(annotation), _) => self.ty(annotation)?,
             (None, Some([from, _])) => self.contract(from),
+            (None, None) if self.has(Feature::Untyped) => self.make(C::Top, &[])?,
             (None, None) => return self.needs_annotation(parameter.variable, "fun", span),
         };
         let body = self.term_under(Some(parameter.variable), TM, ty, body, guide.map(|[_, to]| to))?;
@@ -181,7 +194,7 @@ impl Elaborator<'_> {
         let (value, ty) =
             self.at_annotation_or_own_type(value, parameter.and_then(|parameter| parameter.annotation))?;
         let body = self.term_under(variable, TM, ty, body, expected)?;
-        if self.file.calculus.has(Feature::Cloning) {
+        if self.has(Feature::Cloning) {
             return Ok(self.binding(C::Let, &[ty, value, body], &[(TM, variable)]));
         }
         let function = self.binding(C::Fun, &[ty, body], &[(TM, variable)]);
@@ -201,6 +214,27 @@ impl Elaborator<'_> {
         let term = self.term(id, None)?;
         let found = self.type_of(term, self.span(id))?;
         Ok((term, self.contract(found)))
+    }
+
+    /// The least type of a term that is no variable, as it would be written.
+    pub(super) fn exposed_type(&mut self, term: Term, span: Span) -> Elaborated<Term> {
+        let least = self.type_of(term, span)?;
+        self.expose(least, span).map(|exposed| self.contract(exposed))
+    }
+
+    pub(super) fn at_annotation_or_exposed_type(
+        &mut self,
+        id: TermId,
+        annotation: Option<TypeId>,
+    ) -> Elaborated<(Term, Term)> {
+        if annotation.is_some() {
+            return self.at_annotation_or_own_type(id, annotation);
+        }
+        let term = self.term(id, None)?;
+        match self.parts(Some(term), C::Ascribe) {
+            Some([_, written]) if self.prover.store.kind(written) == C::ObjectType => Ok((term, written)),
+            _ => Ok((term, self.exposed_type(term, self.span(id))?)),
+        }
     }
 
     fn record(&mut self, fields: &[(Label, TermId)], expected: Option<Term>) -> Elaborated<Term> {
@@ -223,18 +257,22 @@ impl Elaborator<'_> {
         Ok(self.binding(C::Pack, &[bound, witness, body, interface], &[(TY, Some(hidden.variable)); 2]))
     }
 
-    fn open(
-        &mut self,
-        package: TermId,
-        hidden: Bounded,
-        contents: Parameter,
-        body: TermId,
-        result: TypeId,
-    ) -> Elaborated<Term> {
-        let (span, bound, result) = (self.span(package), self.bound(hidden)?, self.ty(result)?);
-        let package = self.term(package, None)?;
+    fn open(&mut self, kind: C, opening: Opening) -> Elaborated<Term> {
+        let Opening { package, hidden, contents, body, result } = opening;
+        let (span, result, package) = (self.span(package), self.ty(result)?, self.term(package, None)?);
+        let bound = match hidden.bound {
+            None if kind == C::Use => self.exposed_type(package, span)?,
+            _ => self.bound(hidden)?,
+        };
+        // The rule reads the body of the quantifier, so an alias is put in.
+        let bound = if kind == C::Use {
+            self.self_body(bound, span).map(|body| self.prover.store.make(C::SelfQuantifier, &[body]))?
+        } else {
+            bound
+        };
         let interface = match contents.annotation {
             Some(annotation) => self.type_under(hidden.variable, bound, annotation)?,
+            None if kind == C::Use => self.self_body(bound, span)?,
             None => {
                 let found = self.guide_from(package, span)?.map(|found| self.contract(found));
                 let Some([_, interface]) = self.parts(found, C::Exists) else {
@@ -250,6 +288,6 @@ impl Elaborator<'_> {
             this.term_at(body, result)
         })?;
         let binders = [(TY, Some(hidden.variable)), (TY, Some(hidden.variable)), (TM, Some(contents.variable))];
-        Ok(self.binding(C::Open, &[package, bound, interface, body, result], &binders))
+        Ok(self.binding(kind, &[package, bound, interface, body, result], &binders))
     }
 }

@@ -13,7 +13,7 @@ impl Elaborator<'_> {
                 let name = &self.file.names[name.0].text;
                 fault(
                     *span,
-                    Problem::IllFormed(format!("by (Val Open), the result type cannot mention the hidden `{name}`")),
+                    Problem::IllFormed(format!("the result type cannot mention the hidden `{name}`, by (Val Open)")),
                 )
             }
             Type::Constant(kind) => Ok(self.prover.store.make(*kind, &[])),
@@ -28,10 +28,11 @@ impl Elaborator<'_> {
                 let row = self.prover.store.list(C::Field, C::NoFields, &fields);
                 Ok(self.prover.store.make(C::RecordType, &[row]))
             }
-            Type::Mu(variable, body) => {
+            Type::Unfolding(quantified, argument) => self.unfolding(*quantified, *argument),
+            Type::Binding(kind, variable, body) => {
                 let top = self.prover.store.make(C::Top, &[]);
                 let body = self.type_under(*variable, top, *body)?;
-                Ok(self.binding(C::Mu, &[body], &[(TY, Some(*variable))]))
+                Ok(self.binding(*kind, &[body], &[(TY, Some(*variable))]))
             }
             Type::Quantified(kind, bounded, body) => {
                 let bound = self.bound(*bounded)?;

@@ -89,6 +89,10 @@ impl Prover {
         match self.theory.shapes[goal.form()].judgement {
             J::Subtype => self.decide_subtyping(goal),
             J::Typing => self.decide_typing(goal),
+            // An ascription steers the typings that an image reads, and has no image of its own.
+            J::TermImage if self.store.kind(goal.args[1]) == C::Ascribe => {
+                self.solve(goal.system, J::TermImage, &[goal.args[0], self.store.arg(goal.args[1], 0)])
+            }
             _ => self.by_rules(goal),
         }
     }

@@ -96,7 +96,9 @@ impl Bindings {
     pub fn instantiate(&mut self, store: &mut Store, pattern: &'static Pattern) -> Option<Term> {
         match pattern {
             Pattern::Bound { space, index } => Some(store.variable(*space, *index)),
-            Pattern::Atom(text) => Some(store.atom(if text.starts_with('#') { C::Label } else { C::Number }, text)),
+            Pattern::Atom(text) => {
+                Some(store.atom(if text.starts_with(char::is_numeric) { C::Number } else { C::Label }, text))
+            }
             Pattern::Site(site) => self.instantiate_site(store, *site),
             Pattern::Node { con, args, names } => {
                 let terms = self.instantiate_all(store, args)?;

@@ -25,7 +25,7 @@ macro_rules! names {
 }
 
 names! {
-    /// Constructors. `Ascribe` and `Text` are the producer's own, and never reach a certificate.
+    /// Constructors. `Ascribe`, `Text` and `Mark` are the producer's own, and never reach a certificate.
     C {
         Var = "tm",
         TypeVar = "ty",
@@ -88,8 +88,15 @@ names! {
         Location = "location",
         Even = "even",
         Odd = "odd",
+        SelfQuantifier = "Self",
+        Wrap = "wrap",
+        Use = "use",
+        SelfSelect = "self_select",
+        SelfOverride = "self_override",
+        Extract = "extract",
         Ascribe = "(ascribe)",
         Text = "(text)",
+        Mark = "(mark)",
     }
 }
 
@@ -146,6 +153,15 @@ names! {
         StoreContracts = "store_contracts",
         StoreStuck = "store_stuck",
         Agrees = "agrees",
+        Constant = "constant",
+        Equation = "equation",
+        MethodsBeyond = "methods_beyond",
+        Convertible = "convertible",
+        Polarity = "polarity",
+        RowCovariant = "row_covariant",
+        Encodes = "encodes",
+        RowImages = "row_images",
+        ClaimEncodes = "claim_encodes",
     }
 }
 
@@ -214,5 +230,35 @@ names! {
         ClaimSameResult = "Claim Same Result",
         ClaimDiverges = "Claim Diverges",
         ClaimStuck = "Claim Stuck",
+        ClaimEqual = "Claim Equal",
+        EqSymm = "Eq Symm",
+        EqTrans = "Eq Trans",
+        EqRefl = "Eq Refl",
+        EqX = "Eq x",
+        EqTop = "Eq Top",
+        EqSubsumption = "Eq Subsumption",
+        EqObject = "Eq Object",
+        EqSubObject = "Eq Sub Object",
+        EqMethodsNone = "Eq Methods None",
+        EqMethodsMore = "Eq Methods More",
+        EqSelect = "Eq Select",
+        EqOverride = "Eq Override",
+        EqFun = "Eq Fun",
+        EqAppl = "Eq Appl",
+        EqConstant = "Eq Constant",
+        EqOperator = "Eq Operator",
+        EqIf = "Eq If",
+        EqEval = "Eq Eval",
+        EqEvalSelect = "Eq Eval Select",
+        EqEvalOverride = "Eq Eval Override",
+        MethodsNone = "Methods None",
+        SubAll = "Sub All",
+        SubSelf = "Sub Self",
+        ValSelf = "Val Self",
+        ValUse = "Val Use",
+        ValSelfSelect = "Val Self Select",
+        ValSelfOverride = "Val Self Override",
+        ValExtract = "Val Extract",
+        SubObjectCovariant = "Sub Object Covariant",
     }
 }

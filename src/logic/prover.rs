@@ -58,6 +58,8 @@ pub enum Stop {
     No(FailureId),
     /// There may be a derivation.
     Limit(Limit),
+    /// The translation has no image for this derivation of a subtyping between function types.
+    Arrows(Proof),
     Bug(&'static str),
 }
 
@@ -159,6 +161,18 @@ impl Prover {
         let outcome = body(self);
         self.fuel = fuel;
         outcome
+    }
+
+    /// Runs work on a share of the fuel. `None` means that the share ran out.
+    pub fn with_fuel<T>(&mut self, share: u64, body: impl FnOnce(&mut Prover) -> Outcome<T>) -> Outcome<Option<T>> {
+        let kept = self.fuel.saturating_sub(share);
+        self.fuel -= kept;
+        let outcome = body(self);
+        self.fuel += kept;
+        match outcome {
+            Err(Stop::Limit(Limit::Steps | Limit::Growth)) if kept > 0 => Ok(None),
+            outcome => outcome.map(Some),
+        }
     }
 
     pub fn check_limits(&self) -> Outcome<()> {

@@ -69,6 +69,7 @@ pub struct Instance {
 struct Tables {
     instances: Vec<Instance>,
     by_name: FxHashMap<R, RuleId>,
+    by_hash: FxHashMap<[u8; 32], RuleId>,
     /// The rules that the engine tries for each judgement, in order.
     by_form: Vec<Vec<RuleId>>,
     /// By judgement, and by the entry that the rule adds, or `Empty` for a closed judgement.
@@ -103,7 +104,11 @@ impl Theory {
             notes: vec![note.into()],
             ..Constructor::default()
         };
-        let own = [own("(ascribe)", &["tm", "ty"], "show 9 ($1 : $2)"), own("(text)", &["label"], "show 9 $1")];
+        let own = [
+            own("(ascribe)", &["tm", "ty"], "show 9 ($1 : $2)"),
+            own("(text)", &["label"], "show 9 $1"),
+            own("(mark)", &["tm"], "show 9 $1"),
+        ];
         let shapes: Vec<Shape> = signature.constructors.iter().cloned().chain(own).map(shape).collect();
         let find = |name: &str| {
             shapes.iter().position(|shape| shape.declared.name == name).ok_or(format!("no rule file declares {name}"))
@@ -145,6 +150,11 @@ impl Theory {
         self.tables(system).by_name.get(&name).copied()
     }
 
+    /// The same rule in another system.
+    pub fn counterpart(&self, rule: RuleId, system: System) -> Option<RuleId> {
+        self.tables(system).by_hash.get(&self.instance(rule).rule.hash).copied()
+    }
+
     pub fn rules(&self, system: System) -> impl Iterator<Item = RuleId> + use<> {
         (0..self.tables(system).instances.len() as u16).map(move |position| RuleId { system: system.0, position })
     }
@@ -171,6 +181,7 @@ impl Theory {
             let (id, instance) = (RuleId { system: system.0, position }, self.describe(rule, origin));
             let form = instance.rule.conclusion.form;
             tables.by_name.insert(instance.name, id);
+            tables.by_hash.insert(instance.rule.hash, id);
             if instance.rule.origin == Origin::Admissible {
                 tables.weakenings.insert((form, instance.heads[0].map_or(C::Empty, |con| self.shapes[con].kind)), id);
             } else if let (Some(position), Some(&Some(con))) = (instance.reduces_in, instance.heads.first()) {

@@ -1,6 +1,7 @@
 //! The claims of a certificate, and their derivations as indented trees.
 
 use super::{BRIEF, Printer, Style};
+use crate::calculus::Feature;
 use crate::certificate::Import;
 use crate::logic::{TM, Term};
 use certify_kernel::signature::ENV;
@@ -31,7 +32,8 @@ impl<'c> Import<'c> {
         if let Some(&env) = args.first().filter(|_| has_environment) {
             *context = Context { env: Some(env), fresh: Vec::new() };
         }
-        let mut printer = Printer::new(&self.store, &self.names, style);
+        let calculus = self.calculi[self.certificate.node(node).cited.calculus];
+        let mut printer = Printer::new(&self.store, &self.names, Style { calculus, ..style });
         if let Some(env) = context.env {
             printer = printer.within(env);
         }
@@ -41,6 +43,10 @@ impl<'c> Import<'c> {
 
     /// What each name in the printed judgements stands for. The names are hints, so a reader needs this to trust them.
     pub fn abbreviations(&mut self, style: Style) -> impl Iterator<Item = String> {
+        // Only an untyped calculus prints in a way of its own, and a certificate that has another prints every type.
+        let mut used = self.calculi.iter().flatten();
+        let style =
+            Style { calculus: used.clone().find(|each| !each.has(Feature::Untyped)).or(used.next()).copied(), ..style };
         self.abbreviations.clone().into_iter().map(move |(index, (space, name))| {
             let term = self.spelled_out(index, &mut (2 * BRIEF));
             let text = Printer::new(&self.store, &self.names, style).show(term, BRIEF);

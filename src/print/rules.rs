@@ -1,7 +1,8 @@
 //! Rules as the kernel has parsed them, in the syntax of the calculi.
 
 use super::{FULL, Names, Printer, Style};
-use crate::logic::{C, Store, Term, Theory};
+use crate::calculus::Calculus;
+use crate::logic::{C, RuleId, Store, Term, Theory};
 use certify_kernel::rule::{Condition, Judgement, Operand, Origin, Pattern, Role, Rule};
 use certify_kernel::signature::{ConId, ENV};
 
@@ -24,8 +25,9 @@ struct Writer<'a> {
 }
 
 impl RuleText {
-    pub fn new(theory: &'static Theory, rule: &Rule, unicode: bool) -> RuleText {
-        let style = Style { unicode, calculus: None, verbatim: true };
+    pub fn new(theory: &'static Theory, id: RuleId, unicode: bool) -> RuleText {
+        let rule = theory.instance(id).rule;
+        let style = Style { unicode, calculus: Calculus::of_system(theory, id.system()), verbatim: true };
         let mut writer = Writer { rule, store: Store::new(theory), style, scope: Vec::new() };
         let mut conditions: Vec<String> =
             rule.wheres.iter().map(|(meta, pattern)| writer.clause(*meta, pattern)).collect();

@@ -38,18 +38,22 @@ const UNICODE: &[(&str, &str)] = &[
     ("Some(", "∃("),
     ("Top", "⊤"),
     ("<=", "⇐"),
+    ("<->", "↔"),
     ("->", "→"),
     ("~>", "↝"),
     ("|-", "⊢"),
 ];
 
-pub fn template(theory: &Theory, con: ConId) -> &'static Template {
-    static TEMPLATES: OnceLock<Vec<Template>> = OnceLock::new();
-    &TEMPLATES.get_or_init(|| theory.shapes.iter().map(|shape| parse(&shape.declared)).collect())[con]
+/// An untyped calculus takes the `@ untyped` line, where there is one.
+pub fn template(theory: &Theory, con: ConId, untyped: bool) -> &'static Template {
+    static TEMPLATES: OnceLock<Vec<[OnceLock<Template>; 2]>> = OnceLock::new();
+    let templates = TEMPLATES.get_or_init(|| theory.shapes.iter().map(|_| Default::default()).collect());
+    templates[con][usize::from(untyped)].get_or_init(|| parse(&theory.shapes[con].declared, untyped))
 }
 
-fn parse(declared: &Constructor) -> Template {
-    let note = declared.notes.iter().find_map(|note| note.strip_prefix("show ")?.split_once(' '));
+fn parse(declared: &Constructor, untyped: bool) -> Template {
+    let note = |key: &str| declared.notes.iter().find_map(|note| note.strip_prefix(key)?.split_once(' '));
+    let note = note("untyped ").filter(|_| untyped).or(note("show "));
     let from_form = from_form(declared);
     let (level, mut rest) = note.map_or((ATOMIC, &from_form[..]), |(level, text)| (level.parse().unwrap_or(0), text));
     let mut pieces = Vec::new();

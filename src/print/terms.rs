@@ -1,12 +1,15 @@
 //! Prints terms so that they read back the same, within a budget of characters.
 
 use super::Names;
-use super::template::{ATOMIC, Least, Piece, template};
-use crate::calculus::{CALCULI, Calculus};
+use super::template::{ATOMIC, Least, Piece, Template, template};
+use crate::calculus::{CALCULI, Calculus, Feature};
 use crate::logic::{C, Store, TM, Term, with_stack};
 use crate::syntax::is_word;
 use certify_kernel::signature::{ConId, ENV, Kind, SPACES};
 use rustc_hash::FxHashSet;
+
+/// What stands before and after a part that is wrapped in [`C::Mark`]. No name or label prints as these.
+pub const MARKS: [char; 2] = ['\u{2}', '\u{3}'];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Style {
@@ -79,7 +82,7 @@ impl<'a> Printer<'a> {
     pub fn judgement(&mut self, form: ConId, args: &[Term], binders: &str, limit: usize) -> String {
         let names = self.binder_names(form, Some(binders));
         let mut text = String::new();
-        for piece in &template(self.store.theory, form).pieces {
+        for piece in &self.template(form).pieces {
             let printed = self.limited(limit, |printer| printer.piece(piece, form, args, &names));
             // A list, or what is printed as nothing inside a term, needs a sign where it stands alone.
             let declared = if let Piece::Argument(position, _) = piece {
@@ -101,6 +104,14 @@ impl<'a> Printer<'a> {
         self.limit = limit;
         print(self);
         super::cut(&std::mem::take(&mut self.out), limit).into()
+    }
+
+    fn is_untyped(&self) -> bool {
+        self.style.calculus.is_some_and(|calculus| calculus.has(Feature::Untyped))
+    }
+
+    fn template(&self, con: ConId) -> &'static Template {
+        template(self.store.theory, con, self.is_untyped())
     }
 
     fn is_full(&self) -> bool {
@@ -132,6 +143,11 @@ impl<'a> Printer<'a> {
                 self.out += digits;
                 self.out += if store.kind(store.arg(term, 0)) == C::Real && !digits.contains('.') { ".0" } else { "" };
             }
+            (_, C::Mark) => {
+                self.out.push(MARKS[0]);
+                self.term(store.arg(term, 0), least);
+                self.out.push(MARKS[1]);
+            }
             (_, C::Even | C::Odd) => self.address(term),
             _ if shape.declared.sort == ENV => self.environment(term),
             _ if shape.declared.sorted => self.list(term),
@@ -146,7 +162,7 @@ impl<'a> Printer<'a> {
 
     fn level(&self, term: Term) -> u8 {
         let by = if self.store.kind(term) == C::Binary { self.store.arg(term, 0) } else { term };
-        let level = template(self.store.theory, self.store.con(by)).level;
+        let level = self.template(self.store.con(by)).level;
         // The operator of a rule is a metavariable, which could be the loosest.
         if by != term && level == ATOMIC { 1 } else { level }
     }
@@ -167,7 +183,7 @@ impl<'a> Printer<'a> {
         while self.store.shape(cell).declared.sorted && !self.is_full() {
             self.by_template(cell);
             cell = self.store.children(cell).last().copied().unwrap_or(cell);
-            let goes_on = !template(self.store.theory, self.store.con(cell)).pieces.is_empty();
+            let goes_on = !self.template(self.store.con(cell)).pieces.is_empty();
             self.out += if goes_on { ", " } else { "" };
         }
         // In a rule, the rest of a list can be a metavariable.
@@ -186,9 +202,12 @@ impl<'a> Printer<'a> {
         self.scope = Default::default();
         for (space, name, ty) in entries {
             if !self.is_full() {
-                self.out +=
-                    &format!("{}{name}{}", if self.out.is_empty() { "" } else { ", " }, [": ", " <: "][space.min(1)]);
-                self.term(ty, 0);
+                self.out += if self.out.is_empty() { "" } else { ", " };
+                self.out += &name;
+                if !self.is_untyped() {
+                    self.out += [": ", " <: "][space.min(1)];
+                    self.term(ty, 0);
+                }
             }
             self.scope[space].push(name);
         }
@@ -197,7 +216,7 @@ impl<'a> Printer<'a> {
     fn by_template(&mut self, term: Term) {
         let (store, con) = (self.store, self.store.con(term));
         let names = self.binder_names(con, store.binder_names(term));
-        for piece in &template(store.theory, con).pieces {
+        for piece in &self.template(con).pieces {
             self.piece(piece, con, store.children(term), &names);
         }
     }
@@ -210,7 +229,7 @@ impl<'a> Printer<'a> {
             Piece::Argument(position, least) => {
                 let least = match least {
                     Least::Level(level) => level,
-                    Least::AboveOperator(more) => template(theory, self.store.con(args[0])).level + more,
+                    Least::AboveOperator(more) => self.template(self.store.con(args[0])).level + more,
                 };
                 let params = &theory.shapes[con].declared.params;
                 let earlier: usize = params[..position].iter().map(|param| param.binders.len()).sum();
@@ -231,7 +250,7 @@ impl<'a> Printer<'a> {
         let mut bound = Vec::new();
         for (binder, &space) in spaces.enumerate() {
             let is_shown =
-                template(theory, con).pieces.iter().any(|piece| matches!(piece, Piece::Binder(b) if *b == binder));
+                self.template(con).pieces.iter().any(|piece| matches!(piece, Piece::Binder(b) if *b == binder));
             let (hint, twin) = (hints.next(), names.iter().find(|(its, _)| *its == space && !is_shown).cloned());
             names.push(twin.unwrap_or_else(|| {
                 let name = self.fresh_name(space, hint);

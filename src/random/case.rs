@@ -2,6 +2,7 @@
 
 use super::Generator;
 use crate::calculus::{CALCULI, Feature};
+use crate::equate::Sides;
 use crate::logic::{C, J, TM, TY, Term};
 use crate::print::{FULL, Names, Printer, Style};
 use crate::reduce::Ending;
@@ -26,6 +27,9 @@ pub struct Case {
 impl Generator {
     pub(super) fn case(&mut self, size: usize) -> Case {
         self.prover.refuel(FUEL);
+        if let Some(erased) = self.has(Feature::Untyped).then(|| self.untyped_case(size)).flatten() {
+            return erased;
+        }
         if let Some(image) = self.one_in(4).then(|| self.image_of_case(size / 2)).flatten() {
             return image;
         }
@@ -35,6 +39,12 @@ impl Generator {
         }
         let lower = self.ty(2);
         let (upper, seed) = (self.relative(lower, false), self.rng.u64(..));
+        if let Some((term, ty)) = (self.has_clients() && self.rng.u32(..8) < if self.is_unsound() { 7 } else { 3 })
+            .then(|| self.client(size))
+            .flatten()
+        {
+            return Case { env: self.env, term, ty, lower, upper, seed };
+        }
         let mut depth = 2;
         loop {
             // Only at these types can two runs be told apart by their results.
@@ -51,12 +61,10 @@ impl Generator {
     /// In a target calculus, the image of a trial of its source. Images tie recursive types, packages and records
     /// together in ways that chance does not.
     fn image_of_case(&mut self, size: usize) -> Option<Case> {
-        let (theory, own) = (self.prover.theory, (self.system, self.calculus));
+        let theory = self.prover.theory;
         let mut translations = CALCULI.iter().filter_map(|source| Some((source, Translation::of(theory, source)?)));
         let (source, translation) = translations.find(|(_, translation)| translation.target == self.system)?;
-        (self.system, self.calculus) = (translation.source, source);
-        let case = self.case(size);
-        (self.system, self.calculus) = own;
+        let case = self.case_in(source, size)?;
         let mut image = |judgement: J, inputs: &[Term]| self.prover.compute(translation.rules, judgement, inputs).ok();
         let [ty, lower, upper] = [case.ty, case.lower, case.upper].map(|ty| image(J::TypeImage, &[ty]));
         let (env, term) = (image(J::EnvironmentImage, &[case.env]), image(J::TermImage, &[case.env, case.term]));
@@ -76,29 +84,56 @@ impl Generator {
     pub(super) fn statements(&mut self, case: &Case) -> Vec<String> {
         self.prover.refuel(FUEL);
         let keyword = match self.prover.run(self.system, case.term) {
+            Ok(Ending::Stops(run)) if self.may_get_stuck() && self.is_stuck(run.end.term) => Some("stuck"),
+            // An unsound variant can lose a type without getting stuck, which shows less.
+            _ if self.is_unsound() => None,
             Ok(Ending::Stops(_)) => Some("eval"),
             Ok(Ending::Cycles(..)) => Some("diverges"),
             Err(_) => None,
         };
-        let reduct = if self.has(Feature::Store) { None } else { self.reduct(case) };
+        let reduct = if self.has(Feature::Store) || self.is_unsound() { None } else { self.reduct(case, case.seed) };
+        let twin = reduct.filter(|_| self.has(Feature::Equations)).and_then(|reduct| self.equal_reduct(case, reduct));
         let names = Names::default();
         let mut printer = Printer::new(&self.prover.store, &names, self.style()).within(case.env);
         let [lower, upper, term, ty] =
             [case.lower, case.upper, case.term, case.ty].map(|part| printer.show(part, 64 * FULL));
-        let mut statements = vec![format!("check {lower} <: {upper}"), format!("check {term} : {ty}")];
+        let (is_typed, mut statements) = (!self.has(Feature::Untyped), Vec::new());
+        let at_type = if is_typed { format!(" : {ty}") } else { String::new() };
+        if is_typed {
+            statements = vec![format!("check {lower} <: {upper}"), format!("check {term}{at_type}")];
+        }
         statements.extend(keyword.map(|keyword| format!("{keyword} {term}")));
         if let Some(reduct) = reduct.map(|reduct| printer.show(reduct, 64 * FULL)) {
-            statements.extend([format!("check {reduct} : {ty}"), format!("check {term} ~> {reduct}")]);
+            statements.extend(is_typed.then(|| format!("check {reduct}{at_type}")));
+            statements.push(format!("check {term} ~> {reduct}"));
+            statements
+                .extend(twin.map(|twin| format!("check {} <-> {reduct}{at_type}", printer.show(twin, 64 * FULL))));
         }
         statements
+    }
+
+    fn may_get_stuck(&self) -> bool {
+        self.has(Feature::Untyped) || self.is_unsound()
+    }
+
+    fn is_stuck(&mut self, term: Term) -> bool {
+        self.prover.solve(self.system, J::Stuck, &[term]).is_ok()
+    }
+
+    /// Another reduct of the term, if the search for equations finds the two equal.
+    fn equal_reduct(&mut self, case: &Case, right: Term) -> Option<Term> {
+        let left = self.reduct(case, !case.seed)?;
+        let (env, ty) = if self.has(Feature::Untyped) { (Term::NONE, Term::NONE) } else { (case.env, case.ty) };
+        self.prover.refuel(FUEL);
+        self.prover.find_equation(self.system, Sides { env, left, right, ty }).ok()?.map(|_| left)
     }
 
     fn style(&self) -> Style {
         Style { calculus: Some(self.calculus), ..Style::default() }
     }
 
-    fn reduct(&mut self, case: &Case) -> Option<Term> {
-        let (mut rng, mut term) = (fastrand::Rng::with_seed(case.seed), case.term);
+    fn reduct(&mut self, case: &Case, seed: u64) -> Option<Term> {
+        let (mut rng, mut term) = (fastrand::Rng::with_seed(seed), case.term);
         for _ in 0..rng.u32(1..10) {
             let mut reducts = Vec::new();
             self.one_step_reducts(term, &mut reducts);
@@ -132,14 +167,14 @@ impl Generator {
             let mut printer = Printer::new(store, &names, self.style()).within(env);
             let name = printer.variables(space).last().cloned().unwrap_or_default();
             printer = printer.within(earlier);
-            lines.push(format!(
-                "assume {name} {} {}",
-                if store.kind(env) == C::AssumeTerm { ":" } else { "<:" },
-                printer.show(ty, FULL)
-            ));
+            let sign = if store.kind(env) == C::AssumeTerm { ":" } else { "<:" };
+            lines.push(match self.has(Feature::Untyped) {
+                true => format!("assume {name}"),
+                false => format!("assume {name} {sign} {}", printer.show(ty, FULL)),
+            });
             env = earlier;
         }
-        lines.push(format!("calculus {}", self.calculus.name));
+        lines.push(format!("calculus {}", self.calculus));
         lines.reverse();
         lines.iter().chain(statements).map(|line| format!("{line}\n")).collect()
     }

@@ -1,9 +1,12 @@
 //! Tries the theorems on random programs, and shrinks the first counterexample.
 
-use super::Generator;
 use super::case::Case;
+use super::{Generator, unusable};
+use crate::calculus::Calculus;
+use crate::check::NEEDS_ARROWS;
 use crate::logic::Theory;
-use crate::report::{Error, Report, Status, Verdict};
+use crate::report::{Error, Report, StatementReport, Status, Verdict};
+use crate::translate::Translation;
 use crate::{Options, Source};
 use certify_kernel::certificate::Certificate;
 use rayon::prelude::*;
@@ -19,6 +22,8 @@ const FUEL: u64 = 20_000;
 #[non_exhaustive]
 pub struct Campaign {
     pub calculus: String,
+    /// With an unsound variant, the search is for a typed program that gets stuck.
+    pub variants: Vec<String>,
     pub count: u64,
     pub seed: u64,
     /// Programs have up to about this many constructs, beyond those that their types force.
@@ -30,7 +35,13 @@ impl Campaign {
     pub const DEFAULT_SIZE: usize = 16;
 
     pub fn new(calculus: &str) -> Campaign {
-        Campaign { calculus: calculus.into(), count: Self::DEFAULT_COUNT, seed: 0, size: Self::DEFAULT_SIZE }
+        Campaign {
+            calculus: calculus.into(),
+            variants: Vec::new(),
+            count: Self::DEFAULT_COUNT,
+            seed: 0,
+            size: Self::DEFAULT_SIZE,
+        }
     }
 }
 
@@ -50,27 +61,35 @@ pub struct Findings {
     /// The rules of the calculus and of its translation that some certificate used, and those that none did.
     pub reached: BTreeSet<&'static str>,
     pub unreached: BTreeSet<&'static str>,
-    /// An `.ob` file with a statement that fails.
+    /// An `.ob` file with a statement that fails. In an unsound variant, one that certifies a term as typed and as stuck.
     pub counterexample: Option<String>,
 }
 
 /// `progress` is called after each batch of programs. The findings do not depend on the number of threads.
 pub fn fuzz(campaign: &Campaign, options: &Options, mut progress: impl FnMut(&Findings)) -> Result<Findings, Error> {
-    let library = Theory::standard().map_err(Error::bug)?.library;
+    let (theory, calculus) = (
+        Theory::standard().map_err(Error::bug)?,
+        Calculus::with(&campaign.calculus, &campaign.variants).map_err(unusable)?,
+    );
+    if options.strict && !calculus.variants.is_empty() {
+        return Err(unusable("--strict allows no unsound variant".into()));
+    }
+    let (library, translation) = (theory.library, Translation::chosen(theory, calculus, options)?);
+    let tried = [Some(&calculus.system_name()[..]), translation.map(|its| theory.system_name(its.rules))]
+        .map(|name| name.map(String::from));
+    let is_tried = |name: &str| tried.iter().flatten().any(|tried| tried == name);
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(options.threads.max(1))
         .build()
         .map_err(|error| Error::new(Status::GaveUp, error.to_string()))?;
     let options = &Options { fuel: options.fuel.min(FUEL), threads: 1, trace: false, ..options.clone() };
-    let rules = crate::rules(Some(&campaign.calculus), options)?;
-    let mut findings = Findings { calculus: campaign.calculus.clone(), ..Findings::default() };
-    findings.unreached.extend(
-        rules.iter().filter(|rule| options.translate || rule.calculus == campaign.calculus).map(|rule| rule.name),
-    );
+    let rules = crate::rules(Some(&calculus.system_name()), options)?;
+    let mut findings = Findings { calculus: calculus.to_string(), ..Findings::default() };
+    findings.unreached.extend(rules.iter().filter(|rule| is_tried(rule.calculus)).map(|rule| rule.name));
     let trial = |number: u64| -> Result<(Generator, Case), Error> {
         // Neighbouring seeds must not share programs.
         let mut rng = fastrand::Rng::with_seed(fastrand::Rng::with_seed(campaign.seed).u64(..) ^ number);
-        let mut generator = Generator::new(&campaign.calculus, rng.u64(..), options)?;
+        let mut generator = Generator::new(calculus, rng.u64(..), options)?;
         let case = generator.case(rng.usize(..=campaign.size));
         Ok((generator, case))
     };
@@ -89,8 +108,7 @@ pub fn fuzz(campaign: &Campaign, options: &Options, mut progress: impl FnMut(&Fi
             let certificate =
                 report.certificate.as_ref().map(|made| Certificate::decode(library, &made.bytes)).transpose()?;
             for cited in certificate.iter().flat_map(|certificate| &certificate.rules) {
-                let is_own = library.calculi[cited.calculus].between.is_some()
-                    || library.calculi[cited.calculus].name == campaign.calculus;
+                let is_own = is_tried(&library.calculi[cited.calculus].name);
                 findings.reached.extend(is_own.then(|| findings.unreached.take(cited.rule.name.as_str())).flatten());
             }
         }
@@ -100,7 +118,17 @@ pub fn fuzz(campaign: &Campaign, options: &Options, mut progress: impl FnMut(&Fi
 }
 
 fn is_counterexample(report: &Report) -> bool {
-    report.status > Status::GaveUp
+    let is_refusal =
+        |statement: &StatementReport| statement.message.as_ref().is_some_and(|text| text.starts_with(NEEDS_ARROWS));
+    let mut failures = report.statements.iter().filter(|statement| statement.verdict == Verdict::Failed);
+    report.status > Status::Fails || failures.any(|failure| !is_refusal(failure)) || is_typed_and_stuck(report)
+}
+
+/// The trial's statements say that its term has a type, so a `stuck` among them contradicts soundness.
+fn is_typed_and_stuck(report: &Report) -> bool {
+    report.unsound
+        && report.status == Status::Holds
+        && report.statements.iter().any(|statement| statement.kind == "stuck")
 }
 
 impl Findings {
@@ -137,6 +165,12 @@ impl Generator {
         let fails_alike = |report: &Report| is_counterexample(report) && symptom(report) == symptom(first);
         let case = self.shrink(case, |generator, case| fails_alike(&generator.check(case, options).0));
         let statements = self.statements(&case);
+        if is_typed_and_stuck(first) {
+            return format!(
+                "// This term has a type, and its run gets stuck.\n{}",
+                self.program(&case, &statements[1..])
+            );
+        }
         let alone = statements.chunks(1).map(|statement| self.program(&case, statement));
         let program = alone.into_iter().find(|program| fails_alike(&self.check_text(program, options)));
         let program = program.unwrap_or_else(|| self.program(&case, &statements));

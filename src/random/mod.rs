@@ -1,10 +1,13 @@
 //! Random well-typed programs, for trying the theorems on.
 
 mod case;
+mod clients;
 mod fuzz;
+mod self_quantifier;
 mod shrink;
 mod terms;
 mod types;
+mod untyped;
 
 pub use fuzz::{Campaign, Findings, fuzz};
 
@@ -16,10 +19,14 @@ use crate::report::{Error, Status};
 /// A random `.ob` file whose statements all hold in `calculus`, so each theorem applies to them. The same arguments
 /// give the same file. Under `options.strict` it has only the constructs of the paper's calculus.
 pub fn random_program(calculus: &str, seed: u64, size: usize, options: &Options) -> Result<String, Error> {
-    let mut generator = Generator::new(calculus, seed, options)?;
+    let mut generator = Generator::new(Calculus::with(calculus, &[""; 0]).map_err(unusable)?, seed, options)?;
     let case = generator.case(size);
     let statements = generator.statements(&case);
     Ok(generator.program(&case, &statements))
+}
+
+fn unusable(message: String) -> Error {
+    Error::new(Status::BadInput, message)
 }
 
 struct Generator {
@@ -36,12 +43,10 @@ struct Generator {
 }
 
 impl Generator {
-    fn new(name: &str, seed: u64, options: &Options) -> Result<Generator, Error> {
+    fn new(calculus: &'static Calculus, seed: u64, options: &Options) -> Result<Generator, Error> {
         let theory = Theory::standard().map_err(Error::bug)?;
-        let (calculus, system) = Calculus::named(name)
-            .zip(theory.system(name))
-            .ok_or_else(|| Error::new(Status::BadInput, Calculus::unknown(name)))?;
-        let (mut prover, mut rng) = (Prover::new(theory, false), fastrand::Rng::with_seed(seed));
+        let system = theory.system(&calculus.system_name()).ok_or_else(|| Error::bug("a calculus has no rules"))?;
+        let (mut prover, mut rng) = (Prover::new(theory, options.strict), fastrand::Rng::with_seed(seed));
         let (env, additions) = (prover.store.empty_env(), !options.strict && rng.bool());
         Ok(Generator { prover, system, calculus, additions, rng, env, depth: Depth::ZERO, attempts: 0 })
     }
@@ -50,8 +55,21 @@ impl Generator {
         self.calculus.has(feature)
     }
 
+    fn is_unsound(&self) -> bool {
+        !self.calculus.variants.is_empty()
+    }
+
+    /// Makes a trial in another calculus.
+    fn case_in(&mut self, calculus: &'static Calculus, size: usize) -> Option<case::Case> {
+        let own = (self.system, self.calculus);
+        (self.system, self.calculus) = (self.prover.theory.system(calculus.name)?, calculus);
+        let case = self.case(size);
+        (self.system, self.calculus) = own;
+        Some(case)
+    }
+
     fn has_functions(&self) -> bool {
-        self.additions || self.has(Feature::Records)
+        self.additions || self.has(Feature::Records) || self.has(Feature::Extraction)
     }
 
     fn one_in(&mut self, count: u32) -> bool {

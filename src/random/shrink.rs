@@ -2,6 +2,7 @@
 
 use super::Generator;
 use super::case::Case;
+use crate::calculus::Feature;
 use crate::logic::{C, J, Store, TM, TY, Term, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -45,6 +46,9 @@ impl Generator {
     fn well_typed(&mut self, mut case: Case) -> Option<Case> {
         self.enter(case.env).then_some(())?;
         case.parts().iter().all(|&part| self.prover.store.reach(part).within(self.depth)).then_some(())?;
+        if self.has(Feature::Untyped) {
+            return Some(case);
+        }
         self.is_below(case.lower, case.upper).then_some(())?;
         if !self.has_type(case.term, case.ty) {
             case.ty = self.prover.compute(self.system, J::Typing, &[case.env, case.term]).ok()?;

@@ -33,12 +33,16 @@ impl Generator {
         let half = size / 2;
         match self.rng.u32(..16) {
             0 => self.use_of_variable(ty),
+            3 | 4 | 8 | 14 if self.has(Feature::SelfQuantifier) => self.self_elimination(ty, half),
             1..=4 => self.selection(ty, size),
             5..=8 if self.has(Feature::Objects) || self.has(Feature::FieldUpdate) && self.rng.bool() => {
                 let own = self.relative(ty, true);
                 self.update(own, half).or_else(|| self.introduction(own, size))
             }
             5 | 6 => self.second_order_elimination(ty, half),
+            12 | 13 if self.has(Feature::Objects) && self.has(Feature::SecondOrder) => {
+                self.second_order_elimination(ty, half)
+            }
             12 if self.has(Feature::Cloning) => self.term(ty, size).map(|object| self.make(C::Clone, &[object])),
             13 | 14 if self.has(Feature::Cloning) => {
                 let bound = if self.rng.bool() { self.relative(ty, true) } else { self.ty(2) };
@@ -63,7 +67,7 @@ impl Generator {
         }
     }
 
-    fn select(&mut self, owner: Term, label: Term) -> Term {
+    pub(super) fn select(&mut self, owner: Term, label: Term) -> Term {
         self.make(if self.has(Feature::Objects) { C::Select } else { C::Project }, &[owner, label])
     }
 
@@ -88,8 +92,11 @@ impl Generator {
             let variable = self.prover.store.variable(TM, index);
             let own = self.prover.compute(self.system, J::Typing, &[self.env, variable]).ok()?;
             uses.extend([variable, variable]);
-            for (label, _) in self.members(own) {
-                uses.push(self.select(variable, label));
+            for (label, member) in self.members(own) {
+                let selection = self.select(variable, label);
+                uses.push(selection);
+                let further = if self.has_clients() { self.members(member) } else { Vec::new() };
+                uses.extend(further.into_iter().flat_map(|(label, _)| [self.select(selection, label); 2]));
             }
         }
         self.rng.shuffle(&mut uses);
@@ -130,7 +137,7 @@ impl Generator {
                 let unfolded = self.make(C::Unfold, &[folded]);
                 Some(self.select(unfolded, label))
             }
-            1 => {
+            1 if self.has_functions() => {
                 let body = self.make(C::Arrow, &[variable, variable]);
                 let polymorphic = self.make(C::All, &[bound, body]);
                 let parts = [self.term(polymorphic, size)?, ty];
@@ -156,6 +163,7 @@ impl Generator {
             }
             C::Int | C::Real | C::Bool => return self.constant_or_operation(ty, size),
             C::ObjectType | C::RecordType | C::SelfType => return self.literal(ty, size),
+            C::SelfQuantifier => return self.wrapped(ty, size),
             C::Arrow => (C::Fun, vec![first, self.under(TM, first, |this| this.term(second, size))?]),
             C::All => (C::Fun2, vec![first, self.under(TY, first, |this| this.term(second, size))?]),
             C::Mu => {
@@ -175,7 +183,7 @@ impl Generator {
         Some(self.make(kind, &parts))
     }
 
-    fn literal(&mut self, ty: Term, size: usize) -> Option<Term> {
+    pub(super) fn literal(&mut self, ty: Term, size: usize) -> Option<Term> {
         let (components, is_object) = (self.members(ty), self.has(Feature::Objects));
         let (size, mut list) =
             (size / components.len().max(1), self.make(if is_object { C::NoMethods } else { C::NoValues }, &[]));

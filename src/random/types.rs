@@ -37,6 +37,7 @@ impl Generator {
                 let parts = [self.guess_type(inner), self.guess_type(inner)];
                 self.make(C::Arrow, &parts)
             }
+            14..=16 if self.has(Feature::SelfQuantifier) => self.self_object_type(Vec::new()),
             kind @ 10..=13 if self.has(Feature::SecondOrder) => {
                 let bound = if kind < 12 || self.rng.bool() { self.make(C::Top, &[]) } else { self.guess_type(inner) };
                 let body = self.under(TY, bound, |this| this.guess_type(inner));
@@ -117,10 +118,10 @@ impl Generator {
                 let parts = [self.vary(first, !down), self.vary(second, down)];
                 self.make(C::Arrow, &parts)
             }
-            C::Mu => {
+            kind @ (C::Mu | C::SelfQuantifier) => {
                 let top = self.make(C::Top, &[]);
                 let body = self.under(TY, top, |this| this.vary(first, down));
-                self.make(C::Mu, &[body])
+                self.make(kind, &[body])
             }
             kind @ (C::All | C::Exists) => {
                 let parts = [
@@ -135,7 +136,11 @@ impl Generator {
                 for [_, variance, ty] in &mut components {
                     *variance = if self.one_in(4) { self.variance() } else { *variance };
                     let down = down != (self.prover.store.kind(*variance) == C::Contravariant);
-                    *ty = if self.one_in(3) { self.under_self(|this| this.vary(*ty, down)) } else { *ty };
+                    *ty = if self.one_in(3) || self.has(Feature::CovariantObjects) {
+                        self.under_self(|this| this.vary(*ty, down))
+                    } else {
+                        *ty
+                    };
                 }
                 components.extend((0..if down { self.rng.u32(..3) } else { 0 }).map(|_| self.component(0)));
                 self.with_components(components)

@@ -40,7 +40,11 @@ impl Prover {
                 steps.extend(inner);
                 break Some(self.chain(search.system, from, &steps)?);
             }
-            let Some(step) = self.head_step(search, current)?.filter(|_| seen.insert(current)) else { break None };
+            let Some(step) =
+                self.head_step(search.system, &mut search.head_steps, current)?.filter(|_| seen.insert(current))
+            else {
+                break None;
+            };
             if steps.len() == search.bound {
                 search.cut_short = true;
                 break None;
@@ -103,20 +107,25 @@ impl Prover {
         })
     }
 
-    fn head_step(&mut self, search: &mut Search, term: Term) -> Outcome<Option<Proof>> {
-        if let Some(&known) = search.head_steps.get(&term) {
-            return Ok(known);
+    /// The first step of the run of `term`. `known` remembers the answers.
+    pub fn head_step(
+        &mut self,
+        system: System,
+        known: &mut FxHashMap<Term, Option<Proof>>,
+        term: Term,
+    ) -> Outcome<Option<Proof>> {
+        if let Some(&step) = known.get(&term) {
+            return Ok(step);
         }
-        let system = search.system;
         let step = if let Some(contraction) = self.contraction(system, term)? {
             Some(self.infer(system, R::RedStep, &[contraction])?)
         } else if let Some(part) = self.next_part(system, term)? {
-            let inner = with_stack(|| self.head_step(search, part))?;
+            let inner = with_stack(|| self.head_step(system, known, part))?;
             inner.map(|step| self.lift_part(system, term, step)).transpose()?
         } else {
             None
         };
-        search.head_steps.insert(term, step);
+        known.insert(term, step);
         Ok(step)
     }
 }

@@ -42,8 +42,12 @@ pub enum Type {
     /// With the Self variable, if it is written.
     Object(Option<Binder>, Vec<Component>),
     Record(Vec<Component>),
-    Mu(Binder, TypeId),
+    /// `Mu` or `SelfQuantifier`.
+    Binding(C, Binder, TypeId),
     Quantified(C, Bounded, TypeId),
+
+    /// `A(C)`: the body of a Self quantifier, with a type for its variable.
+    Unfolding(TypeId, TypeId),
 }
 
 /// `X <: A`, or `X` for `X <: Top`.
@@ -99,13 +103,20 @@ pub enum Term {
         body: TermId,
         interface: TypeId,
     },
-    Open {
-        package: TermId,
-        hidden: Bounded,
-        contents: Parameter,
-        body: TermId,
-        result: TypeId,
-    },
+    /// `Open` or `Use`.
+    Open(C, Opening),
+    /// Without a bound, `wrap(X = A) b`.
+    Wrap(Bounded, TypeId, TermId),
+    Extract(TermId, Label),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Opening {
+    pub package: TermId,
+    pub hidden: Bounded,
+    pub contents: Parameter,
+    pub body: TermId,
+    pub result: TypeId,
 }
 
 /// What `check` and `reject` are given.
@@ -114,6 +125,8 @@ pub enum Assertion {
     Subtype(TypeId, TypeId),
     Typing(TermId, Option<TypeId>),
     Reduces(TermId, TermId),
+    /// Only the untyped calculus has no type here.
+    Equation(TermId, TermId, Option<TypeId>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -131,10 +144,21 @@ pub enum Statement {
 #[derive(Clone, Debug)]
 pub struct File {
     pub calculus: &'static Calculus,
+    /// It has a `calculus` statement.
+    pub names_its_calculus: bool,
     pub statements: Vec<(Statement, Span)>,
     pub types: Vec<(Type, Span)>,
     pub terms: Vec<(Term, Span)>,
     pub names: Vec<Name>,
+}
+
+/// What to tell the author of a file that [looks untyped](File::looks_untyped).
+pub const UNTYPED_ADVICE: &str = "this file has no types: if it is meant so, add `calculus untyped` as its first line";
+
+impl File {
+    pub fn looks_untyped(&self) -> bool {
+        !self.names_its_calculus && self.types.is_empty()
+    }
 }
 
 impl Statement {

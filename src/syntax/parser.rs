@@ -28,7 +28,8 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Source) -> Parser<'a> {
-        let file = File { calculus: &CALCULI[0], statements: vec![], types: vec![], terms: vec![], names: vec![] };
+        let (statements, types, terms, names) = Default::default();
+        let file = File { calculus: &CALCULI[0], names_its_calculus: false, statements, types, terms, names };
         let (escaping, bound, meanings) = Default::default();
         let tokens = tokens(source.text());
         Parser { source, file, tokens, position: 0, nesting: 0, unknown: None, escaping, bound, meanings }
@@ -116,7 +117,7 @@ impl<'a> Parser<'a> {
         if self.has(feature) {
             return Ok(());
         }
-        let (own, others) = (self.file.calculus.name, Calculus::list(|other| other.has(feature)));
+        let (own, others) = (self.file.calculus, Calculus::list(|other| other.has(feature)));
         self.error(self.span(), format!("the calculus `{own}` has no {construct}; these have: {others}"))
     }
 

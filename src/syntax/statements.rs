@@ -1,11 +1,11 @@
 //! The grammar of statements and files.
 
-use super::ast::{Assertion, Binder, File, Statement, Term};
+use super::ast::{Assertion, Binder, File, Statement, Term, Type, UNTYPED_ADVICE};
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
 use super::{MAX_SOURCE_BYTES, Source, Span, SyntaxError};
 use crate::calculus::{Calculus, Feature, is_statement_keyword};
-use crate::logic::{TM, TY};
+use crate::logic::{C, TM, TY};
 
 const MAX_ERRORS: usize = 20;
 const MAX_STATEMENTS: usize = 200_000;
@@ -51,16 +51,17 @@ impl Parser<'_> {
             return Ok(());
         }
         self.advance();
-        let span = self.hyphenated("the name of a calculus")?;
-        let name = self.source.slice(span);
-        let Some(calculus) = Calculus::named(name) else {
-            return self.error(span, Calculus::unknown(name));
-        };
-        self.file.calculus = calculus;
-        if self.text() == "with" {
+        let (start, mut variants) = (self.hyphenated("the name of a calculus")?, Vec::new());
+        let mut place = start;
+        while if variants.is_empty() { self.text() == "with" } else { self.peek() == Token::Comma } {
             self.advance();
-            let span = self.hyphenated("the name of a variant")?;
-            return self.error(span, format!("this version has no variant `{}` of `{name}`", self.source.slice(span)));
+            place = place.to(self
+                .hyphenated("the name of a variant")
+                .inspect(|&span| variants.push(self.source.slice(span)))?);
+        }
+        match Calculus::with(self.source.slice(start), &variants) {
+            Ok(calculus) => (self.file.calculus, self.file.names_its_calculus) = (calculus, true),
+            Err(message) => return self.error(place, message),
         }
         while self.eat(Token::Semicolon) {}
         Ok(())
@@ -112,8 +113,12 @@ impl Parser<'_> {
                 if is_type {
                     self.require(Feature::TypeVariables, "type variables")?;
                 }
-                self.expect(if is_type { Token::Below } else { Token::Colon }, "`:` or `<:`")?;
-                Statement::Assume(name, self.ty()?)
+                if self.has(Feature::Untyped) && self.peek() != Token::Colon {
+                    Statement::Assume(name, self.add_type(Type::Constant(C::Top), start))
+                } else {
+                    self.expect(if is_type { Token::Below } else { Token::Colon }, "`:` or `<:`")?;
+                    Statement::Assume(name, self.ty()?)
+                }
             }
             "check" => Statement::Check(self.assertion()?),
             "reject" => Statement::Reject(self.assertion()?),
@@ -131,13 +136,14 @@ impl Parser<'_> {
 
     /// A type and a term can start alike. It is a type if `<:` follows it.
     fn assertion(&mut self) -> Parsed<Assertion> {
-        let start = self.position;
+        let (start, types) = (self.position, self.file.types.len());
         let as_type = match self.ty() {
             Ok(lower) if self.eat(Token::Below) => return Ok(Assertion::Subtype(lower, self.ty()?)),
             Ok(_) => self.expected("`<:`"),
             Err(error) => Err(error),
         };
         let (type_end, type_unknown) = (std::mem::replace(&mut self.position, start), self.unknown.take());
+        self.file.types.truncate(types);
         let term = match self.term() {
             Err(_) if type_end > self.position && (type_unknown.is_none() || type_end > start + 1) => {
                 (self.position, self.unknown) = (type_end, type_unknown);
@@ -153,7 +159,20 @@ impl Parser<'_> {
             return Ok(Assertion::Reduces(term, self.term()?));
         }
         if self.peek() == Token::Equation {
-            return self.error(self.span(), "this version has no equations".into());
+            self.require(Feature::Equations, "equations")?;
+            self.advance();
+            let (other, ty) = (self.term()?, self.eat(Token::Colon).then(|| self.ty()).transpose()?);
+            if ty.is_none() && !self.has(Feature::Untyped) {
+                let advice = if self.file.looks_untyped() { format!("; {UNTYPED_ADVICE}") } else { String::new() };
+                return self.error(
+                    self.since(self.tokens[start].1),
+                    format!("an equation holds at a type: write `a <-> b : A`{advice}"),
+                );
+            }
+            return Ok(Assertion::Equation(term, other, ty));
+        }
+        if self.has(Feature::Untyped) && self.peek() != Token::Colon {
+            return self.expected("`~>` or `<->`, as `untyped` has no types to check");
         }
         Ok(Assertion::Typing(term, self.eat(Token::Colon).then(|| self.ty()).transpose()?))
     }

@@ -1,7 +1,7 @@
 //! The grammar of terms.
 
 use super::Span;
-use super::ast::{Label, Method, Parameter, Term, TermId};
+use super::ast::{Label, Method, Opening, Parameter, Term, TermId};
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
 use crate::calculus::Feature;
@@ -84,7 +84,9 @@ impl Parser<'_> {
         if self.eat_binder_keyword(TM, "fun") {
             return self.function().map(Some);
         }
-        let Some(keyword @ ("if" | "let" | "pack" | "open")) = self.keyword(TM) else { return Ok(None) };
+        let Some(keyword @ ("if" | "let" | "pack" | "open" | "wrap" | "use")) = self.keyword(TM) else {
+            return Ok(None);
+        };
         self.advance();
         Ok(Some(match keyword {
             "if" => {
@@ -102,7 +104,9 @@ impl Parser<'_> {
                 Term::Let(Some(parameter), value, self.body_of(parameter)?)
             }
             "pack" => self.nested(Self::pack)?,
-            _ => self.open()?,
+            "wrap" => self.nested(Self::wrap)?,
+            "use" => Term::Open(C::Use, self.opening()?),
+            _ => Term::Open(C::Open, self.opening()?),
         }))
     }
 
@@ -138,7 +142,17 @@ impl Parser<'_> {
         Ok(Term::Pack { hidden, witness, body, interface: self.ty()? })
     }
 
-    fn open(&mut self) -> Parsed<Term> {
+    fn wrap(&mut self) -> Parsed<Term> {
+        let (hidden, witness) = self.parenthesised(|parser| {
+            let hidden = parser.bounded()?;
+            parser.expect(Token::Equal, "`=`")?;
+            Ok((hidden, parser.ty()?))
+        })?;
+        self.bind(hidden.variable);
+        Ok(Term::Wrap(hidden, witness, self.term()?))
+    }
+
+    fn opening(&mut self) -> Parsed<Opening> {
         let package = self.term()?;
         self.expect_keyword("as")?;
         let hidden = self.bounded()?;
@@ -153,7 +167,7 @@ impl Parser<'_> {
         self.escaping.push(hidden.variable);
         let result = self.ty();
         self.escaping.pop();
-        Ok(Term::Open { package, hidden, contents, body, result: result? })
+        Ok(Opening { package, hidden, contents, body, result: result? })
     }
 
     fn atom(&mut self) -> Parsed<TermId> {
@@ -176,7 +190,7 @@ impl Parser<'_> {
                 })?)
             }
             (Token::Word, None) => Term::Name(self.old_name(TM)),
-            (_, Some(keyword @ ("true" | "false" | "fold" | "unfold" | "clone" | "nil" | "obj"))) => {
+            (_, Some(keyword @ ("true" | "false" | "fold" | "unfold" | "clone" | "nil" | "obj" | "extract"))) => {
                 self.advance();
                 self.after_keyword(keyword)?
             }
@@ -191,6 +205,11 @@ impl Parser<'_> {
                 let ty = parser.ty()?;
                 parser.expect(Token::Comma, "`,`")?;
                 Ok(Term::Fold(ty, parser.term()?))
+            }),
+            "extract" => self.parenthesised(|parser| {
+                let object = parser.term()?;
+                parser.expect(Token::Comma, "`,`")?;
+                Ok(Term::Extract(object, parser.label()?))
             }),
             "unfold" => self.in_parentheses().map(Term::Unfold),
             "clone" => self.in_parentheses().map(Term::Clone),
@@ -274,7 +293,9 @@ impl Parser<'_> {
         self.nested(|parser| {
             let mut structural = None;
             if parser.peek() == Token::OpenParen && parser.ahead(2) == Token::Below {
-                parser.require(Feature::SelfTypes, "Self types")?;
+                if !parser.has(Feature::SelfQuantifier) {
+                    parser.require(Feature::SelfTypes, "Self types")?;
+                }
                 structural = Some(parser.parenthesised(|parser| {
                     let own_type = parser.bounded()?;
                     parser.bind(own_type.variable);

@@ -8,15 +8,24 @@ use crate::calculus::Feature;
 use crate::logic::{C, TY};
 
 impl Parser<'_> {
-    fn add_type(&mut self, ty: Type, start: Span) -> TypeId {
+    pub fn add_type(&mut self, ty: Type, start: Span) -> TypeId {
         self.file.types.push((ty, self.since(start)));
         TypeId(self.file.types.len() - 1)
     }
 
     pub fn ty(&mut self) -> Parsed<TypeId> {
+        if self.has(Feature::Untyped) {
+            return self
+                .error(self.span(), "the calculus `untyped` has no types; `ob` has these terms with types".into());
+        }
         self.nested(|parser| {
             let start = parser.span();
-            let left = parser.simple_type()?;
+            let mut left = parser.simple_type()?;
+            while parser.has(Feature::SelfQuantifier) && parser.peek() == Token::OpenParen {
+                parser.deepen()?;
+                let argument = parser.parenthesised(Self::ty)?;
+                left = parser.add_type(Type::Unfolding(left, argument), start);
+            }
             if !parser.eat(Token::Arrow) {
                 return Ok(left);
             }
@@ -28,10 +37,10 @@ impl Parser<'_> {
     fn simple_type(&mut self) -> Parsed<TypeId> {
         let start = self.span();
         let ty = match (self.peek(), self.keyword(TY)) {
-            _ if self.eat_binder_keyword(TY, "mu") => {
-                let variable = self.binding(|parser| parser.new_name(TY))?;
-                self.bind(variable);
-                Type::Mu(variable, self.ty()?)
+            _ if self.eat_binder_keyword(TY, "mu") => self.binding_type(C::Mu)?,
+            (_, Some("Self" | "sigma")) if self.has(Feature::SelfQuantifier) => {
+                self.advance();
+                self.binding_type(C::SelfQuantifier)?
             }
             (_, Some(name @ ("Top" | "Int" | "Real" | "Bool"))) => {
                 self.advance();
@@ -61,6 +70,12 @@ impl Parser<'_> {
             _ => return self.expected("a type"),
         };
         Ok(self.add_type(ty, start))
+    }
+
+    fn binding_type(&mut self, kind: C) -> Parsed<Type> {
+        let variable = self.binding(|parser| parser.new_name(TY))?;
+        self.bind(variable);
+        Ok(Type::Binding(kind, variable, self.ty()?))
     }
 
     fn type_name(&mut self) -> Parsed<Type> {

@@ -3,9 +3,10 @@
 //! An image is a DAG that can be exponentially smaller than its tree, so each shared closed part gets a `type` or a
 //! `def`. An assumed variable counts as closed.
 
-use super::{Fact, Mapper, Translation};
+use super::{Mapper, Table, Translation};
 use crate::Options;
 use crate::calculus::Calculus;
+use crate::check::Fact;
 use crate::logic::{C, Depth, J, Limit, Outcome, Prover, Stop, Store, TM, TY, Term, with_stack};
 use crate::print::{Names, Printer, Style};
 use crate::syntax::MAX_SOURCE_BYTES;
@@ -68,9 +69,16 @@ impl Mapper<'_> {
             let new_entries: Vec<Term> = entries.take_while(|&entry| entry != env).collect();
             for entry in new_entries.into_iter().rev() {
                 let Some((_, space, ty)) = self.prover.store.latest_entry(entry) else { continue };
-                let (name, image) = (&variables[space][constants[space].len()], self.image_of(J::TypeImage, &[ty])?);
-                let text = format!("assume {name} {} $", if space == TM { ":" } else { "<:" });
-                lines.push(Line { text, terms: vec![close(&mut self.prover.store, &constants, image)] });
+                let name = &variables[space][constants[space].len()];
+                lines.push(if self.systems.table == Table::UntypedFunctions {
+                    Line { text: format!("assume {name}"), terms: Vec::new() }
+                } else {
+                    let (image, sign) = (self.image_of(J::TypeImage, &[ty])?, if space == TM { ":" } else { "<:" });
+                    Line {
+                        text: format!("assume {name} {sign} $"),
+                        terms: vec![close(&mut self.prover.store, &constants, image)],
+                    }
+                });
                 // A term and a type can have one name, so the stand-in for a type is marked.
                 let label = self.prover.store.label(&format!("{name}{}", " ".repeat(space)));
                 let constant = self.prover.store.make(C::Text, &[label]);
@@ -96,13 +104,25 @@ impl Mapper<'_> {
             let images = [1, 2].map(|position| self.image_of(J::TypeImage, &[self.prover.arg(subtyping, position)]));
             return Ok(vec![("check $ <: $", images.into_iter().collect::<Outcome<_>>()?)]);
         }
-        let Some(typing) = item.fact.typing() else {
-            return Ok(vec![("// A term that is not type checked has no image.", Vec::new())]);
+        let Some(subject) = item.fact.subject() else {
+            let what = if matches!(item.fact, Fact::Equation) {
+                "// Equations are not translated."
+            } else {
+                "// A term that gets stuck has no image."
+            };
+            return Ok(vec![(what, Vec::new())]);
         };
-        let term = self.image_of(J::TermImage, &[item.env, self.prover.arg(typing, 1)])?;
-        let mut statements =
-            vec![("check $ : $", vec![term, self.image_of(J::TypeImage, &[self.prover.output(typing)])?])];
+        let (typing, image) = self.subject_image(item.env, subject)?;
+        let (term, mut statements) = (self.prover.output(image), Vec::new());
+        if let Some(typing) = typing {
+            statements.push(("check $ : $", vec![term, self.image_of(J::TypeImage, &[self.prover.output(typing)])?]));
+        }
         match item.fact {
+            // An argument is reached through its function's object, so the image takes other steps, and need not cycle.
+            Fact::Reduces { .. } | Fact::Diverges { .. } if self.systems.table.is_encoding() => {
+                statements.extend(typing.is_none().then(|| ("check $ ~> $", vec![term, term])));
+                statements.push(("// The encoding does not keep a run step by step.", Vec::new()));
+            }
             Fact::Reduces { reduction, .. } => {
                 let simulation = self.simulate(reduction, term)?;
                 statements.push(("check $ ~> $", vec![term, self.prover.output(simulation)]));
@@ -125,6 +145,7 @@ impl Mapper<'_> {
         let (empty, mut preferred) = (self.prover.store.empty_env(), FxHashMap::default());
         for (term, name) in names.all() {
             let image = match self.prover.store.space_of(term) {
+                Some(TM) if self.systems.table == Table::UntypedFunctions => self.image_of(J::Encodes, &[term])?,
                 Some(TM) => self.image_of(J::TermImage, &[empty, term])?,
                 _ => self.image_of(J::TypeImage, &[term])?,
             };

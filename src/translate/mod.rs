@@ -4,18 +4,22 @@
 
 mod create;
 pub mod file;
+mod functions;
 mod objects;
+mod same;
 mod scope;
+mod self_quantifier;
 mod simulation;
 mod subtyping;
 mod target;
 mod theorems;
 mod typing;
 
-pub use theorems::{Fact, Theorem};
+pub use theorems::Theorem;
 
-use crate::calculus::{Calculus, Feature};
+use crate::calculus::Calculus;
 use crate::logic::{J, Outcome, Proof, Prover, System, Term, Theory};
+use crate::{Error, Options, Status};
 use certify_kernel::rule::Role;
 use rustc_hash::FxHashMap;
 use scope::{Scope, Scopes};
@@ -29,7 +33,7 @@ pub struct Translation {
     pub table: Table,
 }
 
-/// Which of the paper's translations it is.
+/// Which translation it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Table {
     /// Table 2.
@@ -38,21 +42,58 @@ pub enum Table {
     Imperative,
     /// Table 6.
     SelfTypes,
+    /// The definition of the Self quantifier, from Abadi and Cardelli's slides. So are the next three.
+    SelfQuantifier,
+    UntypedFunctions,
+    InvariantFunctions,
+    VariantFunctions,
+}
+
+impl Table {
+    /// It takes functions away, and keeps no run step by step.
+    fn is_encoding(self) -> bool {
+        matches!(self, Table::UntypedFunctions | Table::InvariantFunctions | Table::VariantFunctions)
+    }
+
+    fn keeps_objects(self) -> bool {
+        self == Table::SelfQuantifier || self.is_encoding()
+    }
 }
 
 impl Translation {
-    pub fn of(theory: &Theory, calculus: &Calculus) -> Option<Translation> {
-        let rules = theory.system(calculus.translation?)?;
-        let table = match (calculus.has(Feature::SelfTypes), calculus.has(Feature::Store)) {
-            (true, _) => Table::SelfTypes,
-            (_, true) => Table::Imperative,
-            _ => Table::Functional,
+    fn named(theory: &Theory, name: &str) -> Option<Translation> {
+        let table = match name {
+            "ob-to-fmu" => Table::Functional,
+            "imp-to-fmu-imp" => Table::Imperative,
+            "self-to-fmu-str" => Table::SelfTypes,
+            "sob-to-fob" => Table::SelfQuantifier,
+            "untyped-to-objects" => Table::UntypedFunctions,
+            "ob-to-objects" => Table::InvariantFunctions,
+            "ob-to-variant-objects" => Table::VariantFunctions,
+            _ => return None,
         };
-        Some(Translation {
-            rules,
-            source: theory.system_of(rules, Role::Source),
-            target: theory.system_of(rules, Role::Target),
-            table,
+        let rules = theory.system(name)?;
+        let [source, target] = [Role::Source, Role::Target].map(|role| theory.system_of(rules, role));
+        Some(Translation { rules, source, target, table })
+    }
+
+    /// The one that the calculus has by default.
+    pub fn of(theory: &Theory, calculus: &Calculus) -> Option<Translation> {
+        Translation::named(theory, calculus.translation?)
+    }
+
+    /// The one that the options ask for.
+    pub fn chosen(theory: &Theory, calculus: &Calculus, options: &Options) -> Result<Option<Translation>, Error> {
+        let Some(to) = options.to.as_deref().filter(|_| options.translate) else {
+            return Ok(Translation::of(theory, calculus).filter(|_| options.translate));
+        };
+        let found = Translation::named(theory, &format!("{}-to-{to}", calculus.system_name()));
+        found.map(Some).ok_or_else(|| {
+            let advice = match Calculus::list(|other| other.encodings.contains(&to)) {
+                others if others.is_empty() => "`--to` takes `objects` or `variant-objects`".into(),
+                others => format!("these have: {others}"),
+            };
+            Error::new(Status::BadInput, format!("the calculus `{calculus}` has no translation to `{to}`; {advice}"))
         })
     }
 }
@@ -67,6 +108,7 @@ pub struct Memo {
     creates: FxHashMap<[Term; 3], Proof>,
     simulations: FxHashMap<(Proof, Term), Proof>,
     unrollings: FxHashMap<Term, Proof>,
+    settled: FxHashMap<[Term; 3], Term>,
 }
 
 pub struct Mapper<'a> {

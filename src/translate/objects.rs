@@ -106,16 +106,21 @@ impl Mapper<'_> {
     pub(super) fn map_structural_select(&mut self, scope: Scope, source: Proof) -> Outcome<Proof> {
         let (field, result) = (self.field_for(source, "#sel")?, self.type_image(scope, self.prover.output(source))?);
         let package = self.structural_package(scope, source, field)?;
-        self.open(scope, package, result, |mapper, inner, record| {
+        self.open(scope, package, result, |mapper, _, record| {
             // The call has the type B*{X}, and Self is covariant in B.
-            let (call, env) = (mapper.invoke(record, field)?, mapper.env(inner));
-            let (found, result) = (mapper.prover.output(call), mapper.prover.store.shift(result, Depth::of(TY, 1)));
-            if found == result {
-                return Ok(call);
-            }
-            let covariance = mapper.structurally(env, found, result)?;
-            mapper.infer(R::ValSubsumption, &[call, covariance])
+            let call = mapper.invoke(record, field)?;
+            mapper.forget_self(call, result)
         })
+    }
+
+    /// From a typing at `B{X}`, under an `open` that binds `X`, to one at the `result` outside, which is `B{A}`.
+    pub(super) fn forget_self(&mut self, typing: Proof, result: Term) -> Outcome<Proof> {
+        let (found, result) = (self.prover.output(typing), self.prover.store.shift(result, Depth::of(TY, 1)));
+        if found == result {
+            return Ok(typing);
+        }
+        let covariance = self.structurally(self.prover.arg(typing, 0), found, result)?;
+        self.infer(R::ValSubsumption, &[typing, covariance])
     }
 
     pub(super) fn map_structural_update(&mut self, scope: Scope, source: Proof) -> Outcome<Proof> {
@@ -139,7 +144,7 @@ impl Mapper<'_> {
     }
 
     /// `open package as X, x in ... : result`. The body gets the inner scope and the typing of `x`.
-    fn open(
+    pub(super) fn open(
         &mut self,
         scope: Scope,
         package: Proof,

@@ -17,6 +17,8 @@ pub enum Stands {
     ForSource,
     /// For a source variable, at a type variable that is bounded by the image of its type.
     Narrowed,
+    /// For the parameter of a function, as the object that has it under `arg`.
+    Argument,
     /// For nothing in the source.
     Extra,
 }

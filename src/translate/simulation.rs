@@ -3,7 +3,7 @@
 //! The map follows the source derivation through the target term, and takes real target steps at each source redex.
 //! It never needs the image of a term in the middle of a run: the kernel checks that the end is the right one.
 
-use super::Mapper;
+use super::{Mapper, Table};
 use crate::logic::{C, J, Outcome, Proof, R, Stop, Term, with_stack};
 use crate::reduce::Ending;
 
@@ -51,6 +51,14 @@ impl Mapper<'_> {
         if self.prover.judgement_of(inner) == J::Reduces {
             return Ok((self.place_of_argument(term, position), inner));
         }
+        if self.systems.table.keeps_objects() {
+            let mut path = vec![position];
+            while self.prover.judgement_of(inner) != J::Reduces {
+                path.extend(self.prover.instance_of(inner).reduces_in);
+                inner = self.prover.premise(inner, 0);
+            }
+            return Ok((path, inner));
+        }
         // A method is an argument of `create`, which is applied to the later methods after it.
         while self.prover.judgement_of(self.prover.premise(inner, 0)) != J::Reduces {
             inner = self.prover.premise(inner, 0);
@@ -62,6 +70,10 @@ impl Mapper<'_> {
 
     fn place_of_argument(&self, term: Term, position: usize) -> Vec<usize> {
         match (self.prover.store.kind(term), position) {
+            (C::Use | C::SelfSelect | C::SelfOverride, 0) => vec![0, 0],
+            (C::Wrap, _) => vec![1, 2],
+            (C::SelfOverride, _) => vec![3, 1, 2, 3],
+            _ if self.systems.table == Table::SelfQuantifier => vec![position],
             (C::Select | C::Update | C::SelfUpdate, 0) => vec![0, 0],
             (C::SelfUpdate, _) => vec![3, 1, 0, 0, 1, 1, 1],
             (C::Update, _) => vec![3, 1, 1],
@@ -71,7 +83,9 @@ impl Mapper<'_> {
 
     fn simulate_contraction(&mut self, source: Proof, image: Term) -> Outcome<Trace> {
         // The places to contract, once the object is opened.
-        let script: &[&[usize]] = match self.prover.store.kind(self.prover.arg(source, 0)) {
+        let kind = self.prover.store.kind(self.prover.arg(source, 0));
+        let script: &[&[usize]] = match kind {
+            _ if self.systems.table == Table::SelfQuantifier => &[],
             C::Select => &[&[0], &[1], &[]],
             C::Update => &[&[0], &[]],
             C::SelfUpdate => &[&[1, 0], &[1, 1], &[1], &[0], &[]],
@@ -81,6 +95,8 @@ impl Mapper<'_> {
         if !script.is_empty() {
             let unrolled = self.unroll(self.part(image, &[0, 0])?)?;
             self.extend(&mut trace, &[0, 0], unrolled)?;
+        }
+        if !script.is_empty() || matches!(kind, C::Use | C::SelfSelect | C::SelfOverride) {
             self.contract(&mut trace, &[0])?;
         }
         self.contract(&mut trace, &[])?;

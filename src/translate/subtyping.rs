@@ -119,6 +119,7 @@ impl Mapper<'_> {
                     [self.structurally(env, upper_from, lower_from)?, self.structurally(env, lower_to, upper_to)?];
                 self.infer(R::SubArrow, &premises)
             }
+            _ if self.systems.table == Table::SelfQuantifier => self.under_quantifier(env, lower, upper),
             _ => self.by_sub_rec(env, [lower, upper], &[]),
         })?;
         self.memo().structural.insert([env, lower, upper], proof);
@@ -135,8 +136,11 @@ impl Mapper<'_> {
         let (longer, shorter) = (self.record_of(lower, 2)?, self.record_of(upper, 2)?);
         let premises = [self.below_bound(with_lower, 0)?, self.record_subtyping(with_self, longer, shorter, fields)?];
         let existentials = self.infer(R::SubExists, &premises)?;
-        let premises =
-            [self.solve(J::WellFormed, &[env, lower])?, self.solve(J::WellFormed, &[env, upper])?, existentials];
+        self.sub_rec(env, [lower, upper], existentials)
+    }
+
+    pub(super) fn sub_rec(&mut self, env: Term, [lower, upper]: [Term; 2], bodies: Proof) -> Outcome<Proof> {
+        let premises = [self.solve(J::WellFormed, &[env, lower])?, self.solve(J::WellFormed, &[env, upper])?, bodies];
         self.infer(R::SubRec, &premises)
     }
 

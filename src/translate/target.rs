@@ -13,6 +13,7 @@ impl Mapper<'_> {
         }
         let image = with_stack(|| match self.prover.judgement_of(source) {
             _ if self.prover.instance_of(source).origin == Origin::Admissible => self.map_weakening(scope, source),
+            _ if self.systems.table.keeps_objects() => self.map_beside_objects(scope, source),
             J::Subtype => self.map_subtyping(scope, source),
             _ => self.map_typing(scope, source),
         })?;
@@ -31,13 +32,13 @@ impl Mapper<'_> {
             return self.weaken(closed, C::Empty, env);
         }
         // Drop the entry of the source's latest variable, and the extra ones that came with it.
-        let mut dropped = Vec::from_iter(self.entry(scope));
-        while let Some(extra) =
-            dropped.last().and_then(|last| self.entry(last.outer)).filter(|e| e.stands == Stands::Extra)
-        {
-            dropped.push(extra);
+        let (mut dropped, mut rest, mut has_variable) = (Vec::new(), scope, false);
+        while let Some(entry) = self.entry(rest).filter(|entry| entry.stands == Stands::Extra || !has_variable) {
+            has_variable |= entry.stands != Stands::Extra;
+            dropped.push(entry);
+            rest = entry.outer;
         }
-        let mut image = self.map(dropped.last().and_then(|last| last.outer), inner)?;
+        let mut image = self.map(rest, inner)?;
         for entry in dropped.iter().rev() {
             image = self.weaken(image, self.prover.store.kind(entry.env), entry.env)?;
         }
@@ -99,14 +100,23 @@ impl Mapper<'_> {
     }
 
     pub(super) fn project(&mut self, record: Proof, label: Term) -> Outcome<Proof> {
-        let row = self.prover.store.arg(self.prover.output(record), 0);
-        let has = self.solve(J::Has, &[row, label])?;
+        let has = self.has(self.prover.output(record), label)?;
         self.infer(R::ValRecordSelect, &[record, has])
+    }
+
+    pub(super) fn select(&mut self, object: Proof, label: Term) -> Outcome<Proof> {
+        let has = self.has(self.prover.output(object), label)?;
+        self.infer(R::ValSelect, &[object, has])
+    }
+
+    /// The look-up of a label in an object type or a record type.
+    pub(super) fn has(&mut self, ty: Term, label: Term) -> Outcome<Proof> {
+        self.solve(J::Has, &[self.part(ty, &[0])?, label])
     }
 
     /// `record.label := value`.
     pub(super) fn assign(&mut self, record: Proof, label: Term, value: Proof) -> Outcome<Proof> {
-        let has = self.solve(J::Has, &[self.part(self.prover.output(record), &[0])?, label])?;
+        let has = self.has(self.prover.output(record), label)?;
         self.infer(R::ValRecordUpdate, &[record, has, value])
     }
 

@@ -1,55 +1,9 @@
 //! The theorem instances that go with each kind of statement.
 
 use super::{Mapper, Table};
+use crate::check::{Fact, Subject};
 use crate::logic::{J, Outcome, Proof, Stop, Term};
 use crate::reduce::Ending;
-
-/// What a statement has established in its own calculus.
-#[derive(Clone, Copy, Debug)]
-pub enum Fact {
-    Subtype(Proof),
-    Typing(Proof),
-    Reduces {
-        typing: Proof,
-        reduction: Proof,
-    },
-    /// `result` derives that the run's end is a result, and is `None` if the run waits.
-    Evaluates {
-        typing: Proof,
-        reduction: Proof,
-        result: Option<Proof>,
-    },
-    Diverges {
-        typing: Proof,
-        divergence: Proof,
-    },
-    Stuck {
-        reduction: Proof,
-    },
-}
-
-impl Fact {
-    pub fn typing(self) -> Option<Proof> {
-        match self {
-            Fact::Typing(typing)
-            | Fact::Reduces { typing, .. }
-            | Fact::Evaluates { typing, .. }
-            | Fact::Diverges { typing, .. } => Some(typing),
-            Fact::Subtype(_) | Fact::Stuck { .. } => None,
-        }
-    }
-
-    /// The derivation that has the steps.
-    pub fn run(self) -> Option<Proof> {
-        match self {
-            Fact::Reduces { reduction, .. } | Fact::Evaluates { reduction, .. } | Fact::Stuck { reduction } => {
-                Some(reduction)
-            }
-            Fact::Diverges { divergence, .. } => Some(divergence),
-            Fact::Subtype(_) | Fact::Typing(_) => None,
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Theorem {
@@ -60,48 +14,85 @@ pub struct Theorem {
 
 impl Mapper<'_> {
     pub fn theorems(&mut self, env: Term, fact: Fact) -> Outcome<Vec<Theorem>> {
-        let mut proofs = vec![self.keeps_environment(env)?];
+        let table = self.systems.table;
+        let mut proofs =
+            Vec::from_iter((table != Table::UntypedFunctions).then(|| self.keeps_environment(env)).transpose()?);
         if let Fact::Subtype(subtyping) = fact {
             for position in [1, 2] {
                 proofs.push(self.keeps_type(env, self.prover.arg(subtyping, position))?);
             }
             proofs.push(self.keeps_subtyping(subtyping)?);
         }
-        if let Some(typing) = fact.typing() {
-            proofs.extend([self.keeps_type(env, self.prover.output(typing))?, self.keeps_typing(typing)?]);
+        if let Some(subject) = fact.subject() {
+            let (typing, image) = self.subject_image(env, subject)?;
+            match typing {
+                Some(typing) => proofs
+                    .extend([self.keeps_type(env, self.prover.output(typing))?, self.keeps_typing(typing, image)?]),
+                None => proofs.push(self.instance_in(env, J::ClaimEncodes, &[image])?),
+            }
+            match (fact, typing) {
+                (Fact::Evaluates { reduction, .. }, _) if table.is_encoding() => {
+                    proofs.extend(self.keeps_constant(env, typing, image, reduction)?);
+                }
+                (_, Some(typing)) if !table.is_encoding() => proofs.extend(self.about_runs(typing, fact)?),
+                _ => {}
+            }
         }
+        let theorem = |proof| Theorem { proof, exact: self.prover.judgement_of(proof) != J::KeepsErasedReduction };
+        Ok(proofs.into_iter().map(theorem).collect())
+    }
+
+    /// The typing that is mapped, and the derivation of the image that goes with it.
+    pub(super) fn subject_image(&mut self, env: Term, subject: Subject) -> Outcome<(Option<Proof>, Proof)> {
+        let (mut term, Some(mut typing)) = (subject.term, subject.typing) else {
+            return Ok((None, self.image(J::Encodes, &[subject.term])?));
+        };
+        if self.systems.table == Table::InvariantFunctions {
+            let ty = self.prover.output(typing);
+            term = self.settle(env, term, ty)?;
+            typing = self.prover.check(self.systems.source, env, term, ty)?;
+        }
+        Ok((Some(typing), self.image(J::TermImage, &[env, term])?))
+    }
+
+    fn about_runs(&mut self, typing: Proof, fact: Fact) -> Outcome<Vec<Proof>> {
+        let mut proofs = Vec::new();
         match (fact, self.systems.table) {
-            (Fact::Evaluates { typing, reduction, result: Some(_) }, Table::Imperative) => {
+            (Fact::Evaluates { reduction, result: Some(_), .. }, Table::Imperative) => {
                 proofs.push(self.keeps_run(typing, reduction)?)
             }
             (_, Table::Imperative) => {}
-            (Fact::Reduces { typing, reduction } | Fact::Evaluates { typing, reduction, .. }, _) => {
+            (Fact::Reduces { reduction, .. } | Fact::Evaluates { reduction, .. }, _) => {
                 proofs.push(self.keeps_reduction(typing, reduction)?);
             }
             _ => {}
         }
-        // Adequacy is a theorem of Section 3, about closed terms.
+        // Adequacy is about closed terms, and Sections 4 and 5 do not state it.
         match fact {
-            _ if self.systems.table != Table::Functional => {}
-            Fact::Evaluates { typing, reduction, result: Some(result) } if self.is_closed(typing) => {
+            _ if matches!(self.systems.table, Table::Imperative | Table::SelfTypes) => {}
+            Fact::Evaluates { reduction, result: Some(result), .. } if self.is_closed(typing) => {
                 proofs.push(self.keeps_convergence(typing, reduction, result)?);
             }
-            Fact::Diverges { typing, divergence } if self.is_closed(typing) => {
+            Fact::Diverges { divergence, .. } if self.is_closed(typing) => {
                 let [typing, image] = self.in_empty_environment(typing)?;
                 let target = self.simulate_divergence(divergence, self.prover.output(image))?;
                 proofs.push(self.instance(J::KeepsDivergence, &[typing, divergence, image, target])?);
             }
             _ => {}
         }
-        let theorem = |proof| Theorem { proof, exact: self.prover.judgement_of(proof) != J::KeepsErasedReduction };
-        Ok(proofs.into_iter().map(theorem).collect())
+        Ok(proofs)
     }
 
     /// Applies the translation's theorem that concludes this judgement.
     fn instance(&mut self, judgement: J, premises: &[Proof]) -> Outcome<Proof> {
-        let theory = self.prover.theory;
+        self.instance_in(Term::NONE, judgement, premises)
+    }
+
+    /// The same, where no premise may have the environment.
+    fn instance_in(&mut self, env: Term, judgement: J, premises: &[Proof]) -> Outcome<Proof> {
+        let (theory, leading) = (self.prover.theory, Vec::from_iter((env != Term::NONE).then_some(env)));
         let rule = theory.rules_for(self.systems.rules, theory.form(judgement)).first();
-        self.prover.apply(*rule.ok_or(Stop::Bug("the translation lacks a theorem"))?, premises, &[], &[])
+        self.prover.apply(*rule.ok_or(Stop::Bug("the translation lacks a theorem"))?, premises, &leading, &[])
     }
 
     fn keeps_environment(&mut self, env: Term) -> Outcome<Proof> {
@@ -131,13 +122,13 @@ impl Mapper<'_> {
         self.instance(J::KeepsSubtype, &premises)
     }
 
-    fn keeps_typing(&mut self, source: Proof) -> Outcome<Proof> {
-        let [env, term, ty] = [0, 1, 2].map(|position| self.prover.arg(source, position));
+    fn keeps_typing(&mut self, source: Proof, image: Proof) -> Outcome<Proof> {
+        let (env, ty) = (self.prover.arg(source, 0), self.prover.output(source));
         let scope = self.scope_of(env)?;
         let premises = [
             source,
             self.image(J::EnvironmentImage, &[env])?,
-            self.image(J::TermImage, &[env, term])?,
+            image,
             self.image(J::TypeImage, &[ty])?,
             self.map(scope, source)?,
         ];
@@ -160,21 +151,47 @@ impl Mapper<'_> {
 
     /// With a store there is no simulation to follow, so the image is run.
     fn keeps_run(&mut self, typing: Proof, reduction: Proof) -> Outcome<Proof> {
-        let (env, target) = (self.prover.arg(typing, 0), self.systems.target);
+        let env = self.prover.arg(typing, 0);
         let image = self.image(J::TermImage, &[env, self.prover.arg(typing, 1)])?;
-        let Ending::Stops(run) = self.prover.without_fuel(|prover| prover.run(target, prover.output(image)))? else {
-            return Err(Stop::NoRule);
-        };
+        let target = self.run_of(image)?;
         let premises = [
             typing,
             self.prover.solve(self.systems.source, J::NewStore, &[])?,
             reduction,
             self.image(J::EnvironmentImage, &[env])?,
             image,
-            run.reduction(self.prover, target)?,
-            self.image(J::Agrees, &[self.prover.output(reduction), run.end.term])?,
+            target,
+            self.image(J::Agrees, &[self.prover.output(reduction), self.prover.output(target)])?,
         ];
         self.instance(J::KeepsRun, &premises)
+    }
+
+    /// The run of an image, which ends if the theorem holds.
+    fn run_of(&mut self, image: Proof) -> Outcome<Proof> {
+        let target = self.systems.target;
+        match self.prover.without_fuel(|prover| prover.run(target, prover.output(image)))? {
+            Ending::Stops(run) => run.reduction(self.prover, target),
+            Ending::Cycles(..) => Err(Stop::NoRule),
+        }
+    }
+
+    /// If the source ends in a number or a Boolean, so does the image.
+    fn keeps_constant(
+        &mut self,
+        env: Term,
+        typing: Option<Proof>,
+        image: Proof,
+        reduction: Proof,
+    ) -> Outcome<Option<Proof>> {
+        let end = self.prover.output(reduction);
+        let Some(constant) = self.prover.try_solve(self.systems.source, J::Constant, &[end])? else { return Ok(None) };
+        let (target, environment) =
+            (self.run_of(image)?, typing.map(|_| self.image(J::EnvironmentImage, &[env])).transpose()?);
+        if self.prover.output(target) != end {
+            return Err(Stop::NoRule);
+        }
+        let premises = typing.into_iter().chain([reduction, constant]).chain(environment).chain([image, target]);
+        self.instance_in(env, J::KeepsRun, &Vec::from_iter(premises)).map(Some)
     }
 
     fn keeps_convergence(&mut self, typing: Proof, reduction: Proof, result: Proof) -> Outcome<Proof> {

@@ -66,8 +66,9 @@ impl Explainer<'_> {
 
     /// Why an operator has no signature or a type is not covariant, or which bounds a variable went through in vain, tells the user nothing.
     fn drop_details(&self, failures: &mut Vec<Failure>) {
-        let is_last =
-            |failure: &Failure| matches!(judgement(self.prover, &failure.goal), J::Operates | J::AllCovariant);
+        let is_last = |failure: &Failure| {
+            matches!(judgement(self.prover, &failure.goal), J::Operates | J::AllCovariant | J::RowCovariant)
+        };
         if let Some(last) = failures.iter().rposition(is_last) {
             failures.truncate(last + 1);
         }
@@ -93,7 +94,7 @@ impl Explainer<'_> {
 
     fn premise(&self, failure: &Failure) -> String {
         let rule = self.prover.theory.instance(failure.rule).rule;
-        let text = RuleText::new(self.prover.theory, rule, self.style.unicode);
+        let text = RuleText::new(self.prover.theory, failure.rule, self.style.unicode);
         match failure.premise {
             Some(position) => format!("({}), premise {}, `{}`", rule.name, position + 1, text.premises[position]),
             None => format!("({}), `{}`", rule.name, text.conditions.first().unwrap_or(&text.conclusion)),
@@ -145,6 +146,8 @@ impl Explainer<'_> {
                 R::ValRecordSelect | R::ValRecordUpdate => "a record type",
                 R::ValFold | R::ValUnfold => "a recursive type",
                 R::ValAppl2 => "a universal type",
+                R::ValSelf | R::ValUse => "a Self type with that body",
+                R::ValSelfSelect | R::ValSelfOverride => "the Self quantifier over an object type",
                 _ => "an object type",
             };
             let (subject, found) = (self.subject(&last), self.quote(env, found));
@@ -155,12 +158,13 @@ impl Explainer<'_> {
         }
         match kind {
             J::Has => {
-                let is_record = matches!(
-                    self.prover.theory.instance(failures.first()?.rule).name,
-                    R::ValRecordSelect | R::ValRecordUpdate
-                );
+                let rule = self.prover.theory.instance(failures.first()?.rule).name;
+                let is_record = matches!(rule, R::ValRecordSelect | R::ValRecordUpdate);
                 let (con, member) = if is_record { (C::RecordType, "field") } else { (C::ObjectType, "method") };
-                let ty = self.prover.store.make(con, &[whole.args[0]]);
+                let mut ty = self.prover.store.make(con, &[whole.args[0]]);
+                if matches!(rule, R::ValSelfSelect | R::ValSelfOverride) {
+                    ty = self.prover.store.make(C::SelfQuantifier, &[ty]);
+                }
                 Some(format!("the type {} has no {member} {}", self.quote(env, ty), self.quote(env, whole.args[1])))
             }
             J::Includes => {
@@ -176,11 +180,17 @@ impl Explainer<'_> {
                 Some(format!("the first has no method {}", self.quote(env, store.at(last.args[2], &[0])?)))
             }
             J::Readable | J::Writable | J::VarianceSubtype => self.wrong_variance(kind, goals),
-            J::AllCovariant => Some(format!(
+            J::AllCovariant | J::RowCovariant => Some(format!(
                 "the Self variable must be covariant, and is not in the type of {}",
                 self.quote(env, store.at(last.args[0], &[0])?)
             )),
-            J::RowSubtype => Some(format!("the first has no field {}", self.quote(env, store.at(last.args[2], &[0])?))),
+            J::RowSubtype => {
+                let is_object = failures
+                    .iter()
+                    .any(|failure| self.prover.theory.instance(failure.rule).name == R::SubObjectCovariant);
+                let member = if is_object { "method" } else { "field" };
+                Some(format!("the first has no {member} {}", self.quote(env, store.at(last.args[2], &[0])?)))
+            }
             J::MethodsTyping => self.unfit_methods(&last),
             J::Operates => {
                 Some(format!("{} does not apply to {}", self.quote(env, last.args[0]), self.quote(env, last.args[1])))

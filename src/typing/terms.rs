@@ -48,6 +48,11 @@ impl Prover {
                 self.by_rule_at(R::ValOperator, goal, operands)
             }
             C::Fold => self.by_rule_at(R::ValFold, goal, first),
+            C::Wrap => self.by_rule_at(R::ValSelf, goal, first),
+            C::Use => self.by_rule_at(R::ValUse, goal, second),
+            C::SelfSelect => self.by_rule_at(R::ValSelfSelect, goal, second),
+            C::SelfOverride => self.by_rule_at(R::ValSelfOverride, goal, third),
+            C::Extract => self.by_rule_at(R::ValExtract, goal, second),
             _ => self.by_rules(goal),
         }
     }

@@ -76,6 +76,10 @@ pub fn translation(text: &str) -> String {
         .unwrap_or_else(|error| panic!("{error}\n{text:.3000}"))
 }
 
+pub fn encoded(text: &str, to: &str) -> Result<String, certify::Error> {
+    certify::translate(&Source::new("test.ob", text), &options(|options| options.to = Some(to.into())))
+}
+
 /// `count` lines, numbered from 1.
 pub fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
     (1..=count).map(|number| line(number) + "\n").collect()

@@ -45,7 +45,7 @@ fn check(path: &std::path::Path, policy: Policy) -> Result<String, (u8, String)>
         .map_err(|refusal| (if matches!(refusal, Refusal::Limit(_)) { 3 } else { 1 }, refusal.to_string()))?;
     let certificate = verified.certificate();
     let origins: BTreeSet<_> = certificate.rules.iter().map(|cited| cited.origin).collect();
-    let origins: Vec<String> = origins.iter().map(ToString::to_string).collect();
+    let origins: Vec<String> = origins.iter().map(|origin| origin.to_string().replace("unsound", "UNSOUND")).collect();
     let mut report = format!("valid, {} nodes, origins of its rules: {}", certificate.node_count(), origins.join(", "));
     for &(line, node) in &certificate.header.claims {
         let node = certificate.node(node as usize);

@@ -85,7 +85,7 @@ fn library(entries: &[Entry]) -> Library {
         uses += &format!("{}\n\n", judgements.join("\n"));
     }
     let axioms = axioms(&Library::standard().unwrap().signature);
-    let calculi = RULE_FILES[0].1.replace(" = ", " = axioms ");
+    let calculi = RULE_FILES[0].1.replace(" =", " = axioms");
     let mut files = vec![(RULE_FILES[0].0, &calculi[..])];
     files.extend(RULE_FILES[1..].iter().copied().chain([("axioms", &axioms[..]), ("uses", &uses[..])]));
     Library::parse(&files).unwrap_or_else(|error| {
@@ -101,7 +101,7 @@ impl Forge<'_> {
                 Term::Node(name(*con), args.iter().map(|arg| self.ground(arg)).collect())
             }
             Pattern::Bound { space, index } => Term::Variable(name(self.library.signature.variables[*space]), *index),
-            Pattern::Atom(text) if text.starts_with('#') => Term::Label(text.clone()),
+            Pattern::Atom(text) if !text.starts_with(char::is_numeric) => Term::Label(text.clone()),
             Pattern::Atom(text) => Term::Number(text.replace("999", "0.5")),
             Pattern::Site(_) => panic!("a letter is neither defined nor bound"),
         };

@@ -1,0 +1,62 @@
+//! What a statement has established in its own calculus.
+
+use crate::logic::{Proof, Term};
+
+/// The term that a statement is about.
+#[derive(Clone, Copy, Debug)]
+pub struct Subject {
+    pub term: Term,
+    /// The untyped calculus has none.
+    pub typing: Option<Proof>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Fact {
+    Subtype(Proof),
+    Typing(Subject),
+    Reduces {
+        subject: Subject,
+        reduction: Proof,
+    },
+    /// `result` derives that the run's end is a result, and is `None` if the run waits.
+    Evaluates {
+        subject: Subject,
+        reduction: Proof,
+        result: Option<Proof>,
+    },
+    Diverges {
+        subject: Subject,
+        divergence: Proof,
+    },
+    Stuck {
+        reduction: Proof,
+    },
+    Equation,
+}
+
+impl Fact {
+    pub fn subject(self) -> Option<Subject> {
+        match self {
+            Fact::Typing(subject)
+            | Fact::Reduces { subject, .. }
+            | Fact::Evaluates { subject, .. }
+            | Fact::Diverges { subject, .. } => Some(subject),
+            Fact::Subtype(_) | Fact::Stuck { .. } | Fact::Equation => None,
+        }
+    }
+
+    pub fn typing(self) -> Option<Proof> {
+        self.subject()?.typing
+    }
+
+    /// The derivation that has the steps.
+    pub fn run(self) -> Option<Proof> {
+        match self {
+            Fact::Reduces { reduction, .. } | Fact::Evaluates { reduction, .. } | Fact::Stuck { reduction } => {
+                Some(reduction)
+            }
+            Fact::Diverges { divergence, .. } => Some(divergence),
+            Fact::Subtype(_) | Fact::Typing(_) | Fact::Equation => None,
+        }
+    }
+}
