@@ -133,10 +133,9 @@ impl Mapper<'_> {
             }
             _ => {
                 let branches = if kind == C::Cond { args[0] } else { top };
-                for position in 0..args.len() {
-                    let part = args[position];
-                    if self.prover.store.space_of(part) != Some(TY) {
-                        args[position] = self.settle(env, part, if position >= 2 { branches } else { top })?;
+                for (position, part) in args.iter_mut().enumerate() {
+                    if self.prover.store.space_of(*part) != Some(TY) {
+                        *part = self.settle(env, *part, if position >= 2 { branches } else { top })?;
                     }
                 }
             }
