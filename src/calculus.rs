@@ -21,6 +21,13 @@ pub enum Feature {
     SelfQuantifier,
     CovariantObjects,
     Extraction,
+    /// Class types, and objects that can be extended. Terms carry no types, and there is no subtyping.
+    Extensible,
+    /// `Num` in the place of `Int` and `Real`.
+    Naturals,
+    Classes,
+    /// References, and single-assignment ones.
+    Cells,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -53,6 +60,9 @@ pub const CALCULI: &[Calculus] = &[
     Calculus { encodings: &["objects"], ..calculus("untyped", &[Objects, Untyped, Equations], None) },
     calculus("fob", &[Objects, SecondOrder, TypeVariables], None),
     calculus("sob", &[Objects, SecondOrder, TypeVariables, SelfQuantifier], Some("sob-to-fob")),
+    calculus("fhm", &[Extensible], None),
+    calculus("loop", &[Classes, Naturals, Store], Some("loop-to-soop")),
+    calculus("soop", &[Records, Cells, Naturals, Store], None),
 ];
 
 const COVARIANCE: &str = "covariant-objects";
@@ -87,6 +97,9 @@ const TERM_KEYWORDS: Keywords = &[
     (&[FieldUpdate], &["nil"]),
     (&[SelfQuantifier], &["wrap", "use"]),
     (&[Extraction], &["extract"]),
+    (&[Naturals], &["succ", "pred", "is_zero", "null"]),
+    (&[Classes], &["empty", "class", "is", "with", "new"]),
+    (&[Cells], &["ref", "set", "be", "to"]),
 ];
 
 const TYPE_KEYWORDS: Keywords = &[
@@ -94,6 +107,10 @@ const TYPE_KEYWORDS: Keywords = &[
     (&[SelfTypes], &["Obj"]),
     (&[SecondOrder], &["mu", "μ", "µ", "All", "Some"]),
     (&[SelfQuantifier], &["Self", "ς", "ζ"]),
+    (&[Extensible], &["class"]),
+    (&[Naturals], &["Num"]),
+    (&[Classes], &["TObj", "TOpenObj", "TClass", "unit"]),
+    (&[Cells], &["Ref", "SAR"]),
 ];
 
 impl Calculus {
@@ -146,11 +163,25 @@ impl Calculus {
         self.features.contains(&feature)
     }
 
+    /// Its terms have `Top` in the place of every annotation.
+    pub fn has_bare_terms(&self) -> bool {
+        self.has(Untyped) || self.has(Extensible)
+    }
+
+    /// Whether it has this one of `Top`, `Int`, `Real` and `Bool`.
+    pub fn has_base_type(&self, name: &str) -> bool {
+        match name {
+            "Top" => !self.has_bare_terms() && !self.has(Naturals),
+            "Int" | "Real" => !self.has(Naturals),
+            _ => true,
+        }
+    }
+
     /// Whether `word` cannot name a variable of this space.
     pub fn reserves(&self, space: usize, word: &str) -> bool {
         let keywords = if space == crate::logic::TM { TERM_KEYWORDS } else { TYPE_KEYWORDS };
         let mut reserved = keywords.iter().filter(|(features, _)| features.iter().all(|&feature| self.has(feature)));
-        is_statement_keyword(word) || reserved.any(|(_, words)| words.contains(&word))
+        is_statement_keyword(word) || reserved.any(|(_, words)| words.contains(&word)) && self.has_base_type(word)
     }
 }
 

@@ -190,6 +190,9 @@ impl fmt::Display for StatementReport {
         let mut details: Vec<String> = self.trace.iter().map(|step| format!("~> {step}")).collect();
         let steps = self.steps.map(|steps| format!(", after {}", counted(steps, "step"))).unwrap_or_default();
         match (&self.value, &self.ty) {
+            (Some(value), Some(_)) if value == "null" && self.theorems.iter().any(|theorem| theorem.name == "4.4") => {
+                details.push(format!("null: a cell was read before it was assigned{steps}"))
+            }
             (Some(value), Some(ty)) => details.push(format!("value {value} : {ty}{steps}")),
             (Some(value), None) if self.kind == "eval" => details.push(format!("value {value}{steps}")),
             (Some(value), None) => details.push(format!("reaches {value}{steps}")),

@@ -16,6 +16,14 @@ pub struct Derived {
     pub fact: Fact,
     /// Where its run ends, and after how many steps.
     pub end: Option<(Term, u64)>,
+    /// Instances of the theorems about its run that are no part of a translation.
+    pub instances: Vec<Proof>,
+}
+
+impl Derived {
+    pub fn new(claim: Proof, fact: Fact) -> Derived {
+        Derived { claim, fact, end: None, instances: Vec::new() }
+    }
 }
 
 /// Why a statement does not hold, with the place and the message.
@@ -37,7 +45,8 @@ fn typed(elaborator: &mut Elaborator, id: TermId, ty: Option<TypeId>) -> Elabora
         Some(expected) => elaborator.prover.check(system, env, term, expected),
         None => elaborator.prover.synthesise(system, env, term),
     };
-    Ok((term, typing.map_err(at(span))?))
+    let is_bare = elaborator.file.calculus.has_bare_terms();
+    Ok((term, typing.map_err(|stop| if is_bare { elaborator.at_culprit(stop, span) } else { at(span)(stop) })?))
 }
 
 fn well_formed(elaborator: &mut Elaborator, id: TypeId) -> Elaborated<Term> {
@@ -60,9 +69,8 @@ impl Session<'_> {
             Statement::Check(assertion) | Statement::Reject(assertion) => match assertion {
                 Assertion::Subtype(lower, upper) => self.subtyping(lower, upper, span)?,
                 Assertion::Typing(term, ty) => {
-                    let claim = self.typing(term, ty)?;
-                    let subject = Subject { term: self.prover.arg(claim, 1), typing: Some(claim) };
-                    Derived { claim, fact: Fact::Typing(subject), end: None }
+                    let (subject, claim) = self.typing(term, ty)?;
+                    Derived::new(claim, Fact::Typing(subject))
                 }
                 Assertion::Equation(left, right, ty) => self.equation([left, right], ty, span)?,
                 Assertion::Reduces(from, to) => self.reduction(from, to, span)?,
@@ -92,7 +100,10 @@ impl Session<'_> {
                 // The name reads back with the type of the definition, which an ascription can make too large.
                 let erased = self.prover.erase(value);
                 let least = self.prover.compute(self.system, J::Typing, &[self.scope.env, erased]);
-                (value, (least == Ok(self.prover.output(typing))).then_some(erased))
+                (
+                    value,
+                    (least == Ok(self.prover.output(typing)) || self.file.calculus.has_bare_terms()).then_some(erased),
+                )
             }
             Statement::Type(_, ty) => {
                 self.elaborated(|elaborator| well_formed(elaborator, ty)).map(|ty| (ty, Some(ty)))?
@@ -124,17 +135,17 @@ impl Session<'_> {
             self.elaborated(|elaborator| Ok((well_formed(elaborator, lower)?, well_formed(elaborator, upper)?)))?;
         let goal = self.prover.goal(self.system, J::Subtype, &[self.scope.env, lower, upper]);
         let claim = self.prover.solve_goal(goal).map_err(|stop| self.stop_setback(stop, span, Some(goal)))?;
-        Ok(Derived { claim, fact: Fact::Subtype(claim), end: None })
+        Ok(Derived::new(claim, Fact::Subtype(claim)))
     }
 
-    fn typing(&mut self, id: TermId, ty: Option<TypeId>) -> Result<Proof, Setback> {
-        let (term, typing) = self.elaborated(|elaborator| typed(elaborator, id, ty))?;
-        if !self.prover.store.has_ascription(term) || self.file.calculus.translation.is_none() {
-            return Ok(typing);
+    fn typing(&mut self, id: TermId, ty: Option<TypeId>) -> Result<(Subject, Proof), Setback> {
+        let (written, mut typing) = self.elaborated(|elaborator| typed(elaborator, id, ty))?;
+        let [env, term, ty] = [0, 1, 2].map(|position| self.prover.arg(typing, position));
+        if written != term && self.file.calculus.translation.is_some() {
+            // The translations read the least type of each subterm, so they need the derivation that has those.
+            typing = self.step(self.file.terms[id.0].1, |this| this.prover.check(this.system, env, term, ty))?;
         }
-        // The translations read the least type of each subterm, so they need the derivation that has those.
-        let [env, erased, ty] = [0, 1, 2].map(|position| self.prover.arg(typing, position));
-        self.step(self.file.terms[id.0].1, |this| this.prover.check(this.system, env, erased, ty))
+        Ok((Subject { term, written, typing: Some(typing) }, typing))
     }
 
     fn is_untyped(&self) -> bool {
@@ -144,9 +155,9 @@ impl Session<'_> {
     /// A term, which is type checked if the calculus has types.
     pub(super) fn subject(&mut self, id: TermId, ty: Option<TypeId>) -> Result<Subject, Setback> {
         if self.is_untyped() {
-            return Ok(Subject { term: self.untyped(id, None)?, typing: None });
+            return self.untyped(id, None).map(Subject::unchecked);
         }
-        self.typing(id, ty).map(|typing| Subject { term: self.prover.arg(typing, 1), typing: Some(typing) })
+        self.typing(id, ty).map(|(subject, _)| subject)
     }
 
     /// A term that is not type checked. `guide` helps to fill in its annotations.
@@ -171,7 +182,7 @@ impl Session<'_> {
         if left.typing.is_none() {
             claim = self.infer(span, R::ClaimEqual, [claim])?;
         }
-        Ok(Derived { claim, fact: Fact::Equation, end: None })
+        Ok(Derived::new(claim, Fact::Equation))
     }
 
     /// Applies the rule of a claim. With a store, its last premise says which one the run starts from.

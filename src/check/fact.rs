@@ -6,8 +6,16 @@ use crate::logic::{Proof, Term};
 #[derive(Clone, Copy, Debug)]
 pub struct Subject {
     pub term: Term,
+    /// The same with its ascriptions.
+    pub written: Term,
     /// The untyped calculus has none.
     pub typing: Option<Proof>,
+}
+
+impl Subject {
+    pub fn unchecked(term: Term) -> Subject {
+        Subject { term, written: term, typing: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -18,11 +26,12 @@ pub enum Fact {
         subject: Subject,
         reduction: Proof,
     },
-    /// `result` derives that the run's end is a result, and is `None` if the run waits.
+    /// `result` derives that the run's end is a result, and is `None` if the run waits or its `end` is `null`.
     Evaluates {
         subject: Subject,
         reduction: Proof,
         result: Option<Proof>,
+        end: Term,
     },
     Diverges {
         subject: Subject,

@@ -3,7 +3,7 @@
 use super::derive::Setback;
 use super::session::Session;
 use crate::elaborate::{Fault, Problem};
-use crate::logic::{Goal, Limit, R, Stop};
+use crate::logic::{C, Goal, Limit, R, Stop};
 use crate::print::BRIEF;
 use crate::report::{Error, Status};
 use crate::syntax::Span;
@@ -49,6 +49,13 @@ impl Session<'_> {
                 let advice = "and their images as objects are invariant; `--to variant-objects` keeps that subtyping";
                 Setback::Fails(span, format!("{NEEDS_ARROWS}: `{lower}` must be below `{upper}`, {advice}"))
             }
+            Stop::Unclear(term) => {
+                let advice = match self.prover.store.kind(term) {
+                    C::Fun => "write `fun(x: A) b`, or give the function a type, as in `(e : A -> B)`",
+                    _ => "give the object a type, as in `(e : class t.<<m: T>>)`",
+                };
+                Setback::Fails(span, format!("nothing here gives the type of this term: {advice}"))
+            }
             Stop::Bug(_) => Setback::Bug(span, self.error(stop).message),
         }
     }
@@ -65,7 +72,9 @@ impl Session<'_> {
         match stop {
             Stop::Limit(limit) => Error::new(Status::GaveUp, self.limit(limit)),
             Stop::Bug(what) => Error::bug(format!("no derivation could be built ({what})")),
-            Stop::No(_) | Stop::NoRule | Stop::Arrows(_) => Error::bug("a certified term has no image"),
+            Stop::No(_) | Stop::NoRule | Stop::Arrows(_) | Stop::Unclear(_) => {
+                Error::bug("a certified term has no image")
+            }
         }
     }
 
@@ -77,6 +86,7 @@ impl Session<'_> {
             Limit::Subtyping => format!("this subtyping is undecided, and its search may never end; {more}"),
             Limit::Work => format!("the terms and derivations grow too large; {more}"),
             Limit::Growth => "the run needs its own result, so it grows for ever, and no --fuel is enough".into(),
+            Limit::Bookkeeping => "no reduction was found, but the search does not try every bookkeeping step".into(),
             Limit::Memory => format!("the file needs too many terms and nodes; split it, or {more}"),
             Limit::Number => format!("a number has more than {MAX_NUMBER_BYTES} characters, the most at any --fuel"),
             Limit::Text => format!("the translation is larger than {} MiB", crate::MAX_SOURCE_BYTES >> 20),

@@ -5,6 +5,7 @@ mod fact;
 mod messages;
 mod runs;
 mod session;
+mod soundness;
 
 pub use fact::{Fact, Subject};
 pub use messages::NEEDS_ARROWS;

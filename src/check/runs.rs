@@ -1,7 +1,7 @@
 //! The statements about reductions and runs.
 
 use super::derive::{Derived, Setback};
-use super::fact::Fact;
+use super::fact::{Fact, Subject};
 use super::session::Session;
 use crate::calculus::Feature;
 use crate::logic::{C, J, Proof, R, Term};
@@ -27,7 +27,7 @@ impl Session<'_> {
             ));
         };
         let claim = self.infer(span, R::ClaimReduces, subject.typing.into_iter().chain([reduction]))?;
-        Ok(Derived { claim, fact: Fact::Reduces { subject, reduction }, end: None })
+        Ok(Derived::new(claim, Fact::Reduces { subject, reduction }))
     }
 
     /// A run that is meant to end, and its derivation.
@@ -53,36 +53,53 @@ impl Session<'_> {
     ) -> Result<Derived, Setback> {
         let subject = self.subject(term, None)?;
         let ty = subject.typing.map(|typing| self.prover.output(typing));
+        let expected = expected.map(|id| Ok((self.untyped(id, ty)?, self.file.terms[id.0].1))).transpose()?;
+        self.by_meaning(subject, span, |this, subject| {
+            let mut derived = this.evaluate(subject, span)?;
+            if let Some((expected, place)) = expected {
+                derived.claim = this.same_result(&derived, expected, place)?;
+            }
+            Ok(derived)
+        })
+    }
+
+    fn evaluate(&mut self, subject: Subject, span: Span) -> Result<Derived, Setback> {
         let (run, reduction) = self.finite_run(subject.term, span)?;
-        let (end, value) = (run.end.term, self.outcome(run.end));
+        let (mut end, mut value) = (run.end.term, self.outcome(run.end));
         let result = self.holds(J::Result, &[end], span)?;
-        let (rule, ending) = match (result, self.holds(J::Waits, &[end], span)?) {
-            (Some(result), _) => (R::ClaimResult, result),
-            (None, Some(waits)) => (R::ClaimWaits, waits),
-            (None, None) => return Err(Setback::Fails(span, format!("the run gets stuck at {}", self.quote(end)))),
+        let (rule, ending) = if let Some(result) = result {
+            (R::ClaimResult, result)
+        } else if let Some(waits) = self.holds(J::Waits, &[end], span)? {
+            (R::ClaimWaits, waits)
+        } else if let Some(black_hole) = self.holds(J::BlackHole, &[run.end.store, end], span)? {
+            [end, value] = [self.prover.store.make(C::Null, &[]); 2];
+            (R::ClaimNull, black_hole)
+        } else {
+            return Err(Setback::Fails(span, format!("the run gets stuck at {}", self.quote(end))));
         };
         let mut premises = Vec::from_iter(subject.typing.into_iter().chain([reduction, ending]));
-        // No rule gives a location a type.
-        if let Some(ty) = ty.filter(|_| !run.end.has_store()) {
-            let preserved = self.prover.check(self.system, self.scope.env, end, ty);
-            premises.push(preserved.map_err(|stop| self.theorem_setback(stop, span, "subject reduction"))?);
+        let mut instances = Vec::new();
+        if let Some(typing) = subject.typing {
+            let preserved = self.subject_reduction(typing, subject.written, reduction, ending);
+            let (of_result, theorems) =
+                preserved.map_err(|stop| self.theorem_setback(stop, span, "subject reduction"))?;
+            premises.extend(of_result);
+            instances = theorems;
         }
-        let mut claim = self.infer(span, rule, premises)?;
-        if let Some(expected) = expected {
-            let (place, expected) = (self.file.terms[expected.0].1, self.untyped(expected, ty)?);
-            let (other, its_reduction) = self.finite_run(expected, place)?;
-            if other.end.store != self.prover.states(its_reduction)[0].store {
-                return Err(Setback::Fails(place, "with a store, the expected result is a number or a Boolean".into()));
-            }
-            if other.end.term != end {
-                return Err(Setback::Fails(
-                    place,
-                    format!("the result is {}, not {}", self.quote(value), self.quote(other.end.term)),
-                ));
-            }
-            claim = self.infer(span, R::ClaimSameResult, [claim, its_reduction])?;
+        let (claim, fact) = (self.infer(span, rule, premises)?, Fact::Evaluates { subject, reduction, result, end });
+        Ok(Derived { claim, fact, end: Some((value, run.steps)), instances })
+    }
+
+    fn same_result(&mut self, derived: &Derived, expected: Term, place: Span) -> Result<Proof, Setback> {
+        let (other, reduction) = self.finite_run(expected, place)?;
+        if other.end.store != self.prover.states(reduction)[0].store {
+            return Err(Setback::Fails(place, "with a store, the expected result is a number or a Boolean".into()));
         }
-        Ok(Derived { claim, fact: Fact::Evaluates { subject, reduction, result }, end: Some((value, run.steps)) })
+        if let Some((value, _)) = derived.end.filter(|_| other.end.term != self.prover.output(derived.claim)) {
+            let message = format!("the result is {}, not {}", self.quote(value), self.quote(other.end.term));
+            return Err(Setback::Fails(place, message));
+        }
+        self.infer(place, R::ClaimSameResult, [derived.claim, reduction])
     }
 
     fn ends_instead(&mut self, run: Run, span: Span, missed: &str) -> Setback {
@@ -95,18 +112,27 @@ impl Session<'_> {
 
     pub(super) fn divergence(&mut self, term: TermId, span: Span) -> Result<Derived, Setback> {
         let subject = self.subject(term, None)?;
+        self.by_meaning(subject, span, |this, subject| this.diverge(subject, span))
+    }
+
+    fn diverge(&mut self, subject: Subject, span: Span) -> Result<Derived, Setback> {
         match self.step(span, |this| this.prover.run(this.system, subject.term))? {
             Ending::Stops(run) => Err(self.ends_instead(run, span, "does not diverge")),
             Ending::Cycles(divergence, _) => {
                 let claim = self.infer(span, R::ClaimDiverges, subject.typing.into_iter().chain([divergence]))?;
-                Ok(Derived { claim, fact: Fact::Diverges { subject, divergence }, end: None })
+                let instances = self.step(span, |this| this.sound_divergence(claim))?;
+                Ok(Derived { instances, ..Derived::new(claim, Fact::Diverges { subject, divergence }) })
             }
         }
     }
 
     /// The term is not type checked: in a sound calculus, no typed term would do.
     pub(super) fn stuck(&mut self, term: TermId, span: Span) -> Result<Derived, Setback> {
-        let term = self.untyped(term, None)?;
+        let subject = Subject::unchecked(self.untyped(term, None)?);
+        self.by_meaning(subject, span, |this, subject| this.get_stuck(subject.term, span))
+    }
+
+    fn get_stuck(&mut self, term: Term, span: Span) -> Result<Derived, Setback> {
         let run = match self.step(span, |this| this.prover.run(this.system, term))? {
             Ending::Stops(run) => run,
             Ending::Cycles(..) => return Err(Setback::Fails(span, "the run does not get stuck: it diverges".into())),
@@ -122,6 +148,6 @@ impl Session<'_> {
         let is_typed = !self.file.calculus.has(Feature::Untyped);
         let environment = if is_typed { self.holds(J::Environment, &[self.scope.env], span)? } else { None };
         let claim = self.infer(span, R::ClaimStuck, environment.into_iter().chain([reduction, stuck]))?;
-        Ok(Derived { claim, fact: Fact::Stuck { reduction }, end: Some((run.end.term, run.steps)) })
+        Ok(Derived { end: Some((run.end.term, run.steps)), ..Derived::new(claim, Fact::Stuck { reduction }) })
     }
 }

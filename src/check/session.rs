@@ -62,7 +62,12 @@ impl<'a> Session<'a> {
         let Session { prover, scope, system, source, file, .. } = self;
         let mut elaborator = Elaborator { prover, scope, system: *system, source, file, places: None };
         match work(&mut elaborator) {
-            Err(fault) if matches!(fault.problem, Problem::Stop(Stop::No(_) | Stop::NoRule) | Problem::Unclear(_)) => {
+            Err(fault)
+                if matches!(
+                    fault.problem,
+                    Problem::Stop(Stop::No(_) | Stop::NoRule | Stop::Unclear(_)) | Problem::Unclear(_)
+                ) =>
+            {
                 elaborator.places = Some(Default::default());
                 work(&mut elaborator).and(Err(fault))
             }
@@ -124,7 +129,8 @@ impl<'a> Session<'a> {
             Some(translation) => Mapper::new(&mut self.prover, translation).theorems(env, derived.fact),
             None => Ok(Vec::new()),
         };
-        let theorems = theorems.map_err(|stop| self.theorem_setback(stop, span, "the translation"))?;
+        let mut theorems = theorems.map_err(|stop| self.theorem_setback(stop, span, "the translation"))?;
+        theorems.extend(derived.instances.iter().map(|&proof| Theorem { proof, exact: true }));
         theorems.iter().try_for_each(|theorem| self.require_allowed(theorem.proof, span))?;
 
         let proofs = std::iter::once(derived.claim).chain(theorems.iter().map(|theorem| theorem.proof));

@@ -2,6 +2,7 @@
 //!
 //! The elaborator has no typing rules of its own. Where it needs a type, it asks the type checker.
 
+mod classes;
 mod objects;
 mod scope;
 mod self_quantifier;
@@ -64,14 +65,17 @@ impl Elaborator<'_> {
 
     /// The least type of an elaborated term.
     fn type_of(&mut self, term: Term, span: Span) -> Elaborated<Term> {
-        if self.has(Feature::Untyped) {
+        if self.file.calculus.has_bare_terms() {
             return Ok(self.prover.store.make(C::Top, &[]));
         }
         let term = self.expand(term);
-        self.prover.compute(self.system, J::Typing, &[self.scope.env, term]).map_err(|stop| {
-            let culprit = crate::typing::culprit(self.prover, stop);
-            at(culprit.and_then(|term| self.places.as_ref()?.get(&term).copied()).unwrap_or(span))(stop)
-        })
+        self.prover.compute(self.system, J::Typing, &[self.scope.env, term]).map_err(|stop| self.at_culprit(stop, span))
+    }
+
+    /// Gives a type error the place of the term at fault, if the second pass has seen that term, and else `span`.
+    pub fn at_culprit(&self, stop: Stop, span: Span) -> Box<Fault> {
+        let culprit = crate::typing::culprit(self.prover, stop);
+        at(culprit.and_then(|term| self.places.as_ref()?.get(&term).copied()).unwrap_or(span))(stop)
     }
 
     /// The same, exposed, as a guide to other parts. An ill-typed term gives none: its error comes up later.

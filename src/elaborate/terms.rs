@@ -13,6 +13,8 @@ impl Elaborator<'_> {
     }
 
     pub fn term(&mut self, id: TermId, expected: Option<Term>) -> Elaborated<Term> {
+        // Where terms carry no types, nothing is filled in: the type checker is what passes types down.
+        let expected = expected.filter(|_| !self.file.calculus.has_bare_terms());
         let (term, span) = (with_stack(|| self.construct(id, expected))?, self.span(id));
         if self.places.is_some() {
             self.type_of(term, span)?;
@@ -28,7 +30,7 @@ impl Elaborator<'_> {
         self.term(id, Some(expected))
     }
 
-    fn make(&mut self, kind: C, args: &[Term]) -> Elaborated<Term> {
+    pub(super) fn make(&mut self, kind: C, args: &[Term]) -> Elaborated<Term> {
         Ok(self.prover.store.make(kind, args))
     }
 
@@ -41,7 +43,30 @@ impl Elaborator<'_> {
     fn construct(&mut self, id: TermId, expected: Option<Term>) -> Elaborated<Term> {
         let (written, span) = (&self.file.terms[id.0].0, self.span(id));
         match *written {
+            ast::Term::Name(name) if self.file.names[name.0].is_class_name => {
+                self.look_up(name, span).and_then(|variable| self.make(C::Itself, &[variable]))
+            }
             ast::Term::Name(name) => self.look_up(name, span),
+            ast::Term::Modify(kind, object, label, body) => {
+                let parts = [self.term(object, None)?, self.label(label), self.term(body, None)?];
+                self.make(kind, &parts)
+            }
+            ast::Term::Primitive(operator, operand) => {
+                let parts = [self.make(operator, &[])?, self.term(operand, None)?];
+                self.make(C::Primitive, &parts)
+            }
+            ast::Term::Prefix(kind, operand) => self.prefixed(kind, operand, expected),
+            ast::Term::SetRef(cell, value) => self.set_reference(cell, value),
+            ast::Term::Sar(parameter, body) => self.single_assignment(parameter, body, expected, span),
+            ast::Term::Message(object, label) => {
+                let parts = [self.term(object, None)?, self.label(label)];
+                self.make(C::Message, &parts)
+            }
+            ast::Term::Class(ref class) => self.class(class, span),
+            ast::Term::Select(object, label) if self.has(Feature::Classes) => self.own_member(object, label, None),
+            ast::Term::Update(object, _, ref method) if self.has(Feature::Classes) => {
+                self.own_member(object, method.label, Some(method.body))
+            }
             ast::Term::Constant(kind) => self.make(kind, &[]),
             ast::Term::Number(kind, negative, digits) => {
                 let value: BigDecimal =
@@ -67,7 +92,9 @@ impl Elaborator<'_> {
                 let inner = self.term_at(term, ty)?;
                 match (&self.file.terms[term.0].0, self.prover.store.args(inner)) {
                     // The type as it is written, which may be an alias of the one that was expected.
-                    (ast::Term::If(..), [_, condition, yes, no, _]) => self.make(C::Cond, &[ty, condition, yes, no]),
+                    (ast::Term::If(..), [_, condition, yes, no, _]) if !self.has(Feature::Extensible) => {
+                        self.make(C::Cond, &[ty, condition, yes, no])
+                    }
                     _ => self.make(C::Ascribe, &[inner, ty]),
                 }
             }
@@ -77,7 +104,7 @@ impl Elaborator<'_> {
                 match self.self_object_type(object, label, span)? {
                     Some(ty) => self.make(C::SelfSelect, &[object, ty, label]),
                     None => {
-                        self.make(if self.has(Feature::Objects) { C::Select } else { C::Project }, &[object, label])
+                        self.make(if self.has(Feature::Records) { C::Project } else { C::Select }, &[object, label])
                     }
                 }
             }
@@ -151,7 +178,7 @@ impl Elaborator<'_> {
     }
 
     fn larger(&mut self, [first, second]: [Term; 2], span: Span) -> Elaborated<Term> {
-        if self.has(Feature::Untyped) {
+        if self.file.calculus.has_bare_terms() {
             return Ok(first);
         }
         for (lower, upper) in [(first, second), (second, first)] {
@@ -170,11 +197,22 @@ impl Elaborator<'_> {
         let ty = match (parameter.annotation, guide) {
             (Some(annotation), _) => self.ty(annotation)?,
             (None, Some([from, _])) => self.contract(from),
-            (None, None) if self.has(Feature::Untyped) => self.make(C::Top, &[])?,
+            (None, None) if self.file.calculus.has_bare_terms() => self.make(C::Top, &[])?,
             (None, None) => return self.needs_annotation(parameter.variable, "fun", span),
         };
         let body = self.term_under(Some(parameter.variable), TM, ty, body, guide.map(|[_, to]| to))?;
-        Ok(self.binding(C::Fun, &[ty, body], &[(TM, Some(parameter.variable))]))
+        Ok(self.abstraction(ty, body, Some(parameter.variable)))
+    }
+
+    /// Where terms carry no types, the type of the parameter is ascribed, with `Top` for the unknown result.
+    fn abstraction(&mut self, ty: Term, body: Term, variable: Option<Binder>) -> Term {
+        let top = self.prover.store.make(C::Top, &[]);
+        if !self.has(Feature::Extensible) || ty == top {
+            return self.binding(C::Fun, &[ty, body], &[(TM, variable)]);
+        }
+        let parts =
+            [self.binding(C::Fun, &[top, body], &[(TM, variable)]), self.prover.store.make(C::Arrow, &[ty, top])];
+        self.prover.store.make(C::Ascribe, &parts)
     }
 
     pub(super) fn needs_annotation<T>(&self, variable: Binder, keyword: &str, span: Span) -> Elaborated<T> {
@@ -197,7 +235,7 @@ impl Elaborator<'_> {
         if self.has(Feature::Cloning) {
             return Ok(self.binding(C::Let, &[ty, value, body], &[(TM, variable)]));
         }
-        let function = self.binding(C::Fun, &[ty, body], &[(TM, variable)]);
+        let function = self.abstraction(ty, body, variable);
         self.make(C::App, &[function, value])
     }
 

@@ -23,10 +23,21 @@ impl Elaborator<'_> {
             }
             Type::Object(variable, components) => self.object_type(*variable, components),
             Type::Record(components) => {
-                let fields: Vec<(Term, Term)> =
-                    self.row(components)?.into_iter().map(|[label, _, ty]| (label, ty)).collect();
-                let row = self.prover.store.list(C::Field, C::NoFields, &fields);
-                Ok(self.prover.store.make(C::RecordType, &[row]))
+                self.fields_of(components).map(|row| self.prover.store.make(C::RecordType, &[row]))
+            }
+            Type::Rows(kind, rows) => {
+                let rows: Vec<Term> = rows.iter().map(|row| self.fields_of(row)).collect::<Elaborated<_>>()?;
+                self.require_disjoint(&rows, *span)?;
+                Ok(self.prover.store.make(*kind, &rows))
+            }
+            Type::Cell(kind, contents) => self.ty(*contents).map(|contents| self.prover.store.make(*kind, &[contents])),
+            Type::Class(variable, components) => {
+                let top = self.prover.store.make(C::Top, &[]);
+                let row = self.scoped(|this| {
+                    this.assume(Some(*variable), TY, top);
+                    this.fields_of(components)
+                })?;
+                Ok(self.binding(C::ClassType, &[row], &[(TY, Some(*variable))]))
             }
             Type::Unfolding(quantified, argument) => self.unfolding(*quantified, *argument),
             Type::Binding(kind, variable, body) => {
@@ -40,7 +51,7 @@ impl Elaborator<'_> {
                 Ok(self.binding(*kind, &[bound, body], &[(TY, Some(bounded.variable))]))
             }
         })?;
-        if self.places.is_some() {
+        if self.places.is_some() && !self.file.calculus.has_bare_terms() {
             let expanded = self.expand(ty);
             self.prover.solve(self.system, J::WellFormed, &[self.scope.env, expanded]).map_err(at(*span))?;
         }
@@ -73,6 +84,11 @@ impl Elaborator<'_> {
         let ty = self.prover.store.object_type(has_self, &components);
         let hint = variable.map(|variable| self.prover.store.new_hint(&self.file.names[variable.0].text));
         Ok(self.prover.store.suggest(ty, hint))
+    }
+
+    fn fields_of(&mut self, components: &[Component]) -> Elaborated<Term> {
+        let fields: Vec<(Term, Term)> = self.row(components)?.into_iter().map(|[label, _, ty]| (label, ty)).collect();
+        Ok(self.prover.store.list(C::Field, C::NoFields, &fields))
     }
 
     /// The label, the variance and the type of each component, in order.

@@ -12,7 +12,7 @@ use super::{C, J, with_stack};
 use certify_kernel::rule::Judgement;
 use certify_kernel::signature::ConId;
 
-const MAX_PREMISES: usize = 8;
+pub const MAX_PREMISES: usize = 9;
 
 /// A judgement of which the inputs are known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -150,7 +150,7 @@ impl Prover {
         let args = bindings.instantiate_all(&mut self.store, &wanted.args[..inputs]);
         let args = args.ok_or(Stop::Bug("an input of a premise is not determined"))?;
         let mut goal = Goal { system, form: wanted.form as u16, args };
-        let mut failure = Failure { rule, premise: Some(position), goal, found: None, cause: None };
+        let mut failure = Failure { rule, premise: Some(position), goal, found: None, cause: None, reason: None };
 
         if !is_typing {
             let proof = self.solve_goal(goal).map_err(|stop| self.blame(stop, rule, position, goal))?;

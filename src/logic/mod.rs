@@ -22,6 +22,8 @@ pub use certify_kernel::signature::Depth;
 /// The spaces of term variables and of type variables.
 pub const TM: usize = 0;
 pub const TY: usize = 1;
+/// That of row variables, which no file can name.
+pub const RV: usize = 2;
 
 /// Runs `body` with room on the stack. Every function that recurses on user input goes through here.
 pub fn with_stack<T>(body: impl FnOnce() -> T) -> T {

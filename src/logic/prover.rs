@@ -35,6 +35,8 @@ pub struct Failure {
     /// What a term or a type turned out to be, where the premise asks for another form.
     pub found: Option<Term>,
     pub cause: Option<FailureId>,
+    /// What is wrong, where no premise says it. Each `$` stands for one of the terms.
+    pub reason: Option<(&'static str, [Term; 3])>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +50,8 @@ pub enum Limit {
     Text,
     /// The run reaches a term that needs its own result, so it grows without end.
     Growth,
+    /// A search for a reduction found none, but did not try every way to rearrange an object.
+    Bookkeeping,
 }
 
 /// Why there is no derivation to show.
@@ -58,6 +62,8 @@ pub enum Stop {
     No(FailureId),
     /// There may be a derivation.
     Limit(Limit),
+    /// Nothing gives the type of this term, so there may be a derivation.
+    Unclear(Term),
     /// The translation has no image for this derivation of a subtyping between function types.
     Arrows(Proof),
     Bug(&'static str),
@@ -363,6 +369,6 @@ impl Prover {
             Stop::No(cause) => Some(cause),
             other => return other,
         };
-        self.fail(Failure { rule, premise: Some(premise), goal, found: None, cause })
+        self.fail(Failure { rule, premise: Some(premise), goal, found: None, cause, reason: None })
     }
 }

@@ -38,6 +38,8 @@ struct Entry {
     /// The size as a tree, saturating.
     size: u16,
     ascribed: bool,
+    /// It has a location in it, whose type only its own environment knows.
+    located: bool,
     /// It is the value of an abbreviation, or was made from one by substitution.
     shared: bool,
     hint: Option<std::num::NonZeroU32>,
@@ -110,8 +112,8 @@ impl Store {
 
     fn summarise(&self, con: u16, args: [Term; MAX_ARGS]) -> Entry {
         let shape = &self.theory.shapes[con as usize];
-        let ascribed = shape.kind == C::Ascribe;
-        let mut entry = Entry { con, args, reach: Depth::ZERO, size: 1, ascribed, shared: false, hint: None };
+        let (ascribed, located) = (shape.kind == C::Ascribe, shape.kind == C::Location);
+        let mut entry = Entry { con, args, reach: Depth::ZERO, size: 1, ascribed, located, shared: false, hint: None };
         if let Kind::Variable(space) = shape.declared.kind {
             entry.reach = Depth::of(space, args[0].0 + 1);
         }
@@ -120,6 +122,7 @@ impl Store {
             entry.reach = entry.reach.zip(inner.reach.minus(param.depth), u32::max);
             entry.size = entry.size.saturating_add(inner.size);
             entry.ascribed |= inner.ascribed;
+            entry.located |= inner.located;
         }
         entry
     }
@@ -259,6 +262,10 @@ impl Store {
 
     pub fn has_ascription(&self, term: Term) -> bool {
         self.entries[term.index()].ascribed
+    }
+
+    pub fn has_location(&self, term: Term) -> bool {
+        self.entries[term.index()].located
     }
 
     pub fn new_hint(&mut self, names: &str) -> Hint {

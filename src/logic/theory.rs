@@ -220,7 +220,7 @@ impl Theory {
     fn variable_head(&self, rule: &Rule, meta: usize) -> Option<ConId> {
         let looked_up = rule.premises.iter().any(|premise| {
             let subject = match self.shapes[premise.form].judgement {
-                J::Declares | J::Bounds => &premise.args[1],
+                J::Declares | J::Bounds | J::DeclaresType => &premise.args[1],
                 J::IsVariable | J::IsTypeVariable => &premise.args[0],
                 _ => return false,
             };
@@ -296,6 +296,7 @@ mod tests {
         }
         for rule in &theory.library.rules {
             assert!(rule.metas.len() <= crate::logic::matching::MAX_METAS, "{}", rule.name);
+            assert!(rule.premises.len() <= crate::logic::engine::MAX_PREMISES, "{}", rule.name);
         }
     }
 

@@ -1,9 +1,9 @@
 //! Prints terms so that they read back the same, within a budget of characters.
 
-use super::Names;
 use super::template::{ATOMIC, Least, Piece, Template, template};
+use super::{BRIEF, Names};
 use crate::calculus::{CALCULI, Calculus, Feature};
-use crate::logic::{C, Store, TM, Term, with_stack};
+use crate::logic::{C, RV, Store, TY, Term, with_stack};
 use crate::syntax::is_word;
 use certify_kernel::signature::{ConId, ENV, Kind, SPACES};
 use rustc_hash::FxHashSet;
@@ -111,7 +111,7 @@ impl<'a> Printer<'a> {
     }
 
     fn template(&self, con: ConId) -> &'static Template {
-        template(self.store.theory, con, self.is_untyped())
+        template(self.store.theory, con, self.style.calculus.is_some_and(Calculus::has_bare_terms))
     }
 
     fn is_full(&self) -> bool {
@@ -148,6 +148,9 @@ impl<'a> Printer<'a> {
                 self.term(store.arg(term, 0), least);
                 self.out.push(MARKS[1]);
             }
+            (_, C::Extend) if self.is_literal(term) => self.literal(term),
+            (_, C::TObj) if store.kind(store.arg(term, 0)) == C::NoFields => self.out += "unit",
+            (_, C::Instantiate) if store.kind(store.arg(term, 1)) == C::EmptyClass => self.out += "()",
             (_, C::Even | C::Odd) => self.address(term),
             _ if shape.declared.sort == ENV => self.environment(term),
             _ if shape.declared.sorted => self.list(term),
@@ -179,11 +182,41 @@ impl<'a> Printer<'a> {
         self.out += &number.to_string();
     }
 
+    /// `<m = e, n = f>`, for extensions of the empty object.
+    fn literal(&mut self, object: Term) {
+        let store = self.store;
+        let layers = std::iter::successors(Some(object), |&layer| store.at(layer, &[0]));
+        let mut layers: Vec<Term> = layers.take_while(|&layer| store.kind(layer) == C::Extend).collect();
+        self.out += "<";
+        while let Some(layer) = layers.pop().filter(|_| !self.is_full()) {
+            self.term(store.arg(layer, 1), 0);
+            self.out += " = ";
+            self.term(store.arg(layer, 2), 0);
+            self.out += if layers.is_empty() { ">" } else { ", " };
+        }
+    }
+
+    fn is_literal(&self, object: Term) -> bool {
+        let mut inner =
+            std::iter::successors(self.store.at(object, &[0]), |&layer| self.store.at(layer, &[0])).take(BRIEF);
+        let end = inner.find(|&layer| self.store.kind(layer) != C::Extend || self.names.name_of(layer).is_some());
+        end.is_some_and(|end| self.store.kind(end) == C::NoObject)
+    }
+
     fn list(&mut self, mut cell: Term) {
+        // A row variable stands in front of the methods that extend it.
+        let has_variable =
+            self.store.kind(cell) == C::Field && (self.style.verbatim || self.store.reach(cell).0[RV] > 0);
+        let end = has_variable.then(|| self.store.cells(cell).last().map(|last| last[2])).flatten();
+        let variable = end.filter(|&end| self.store.kind(end) == C::RowOf);
+        if let Some(variable) = variable {
+            self.by_template(variable);
+            self.out += " | ";
+        }
         while self.store.shape(cell).declared.sorted && !self.is_full() {
             self.by_template(cell);
             cell = self.store.children(cell).last().copied().unwrap_or(cell);
-            let goes_on = !self.template(self.store.con(cell)).pieces.is_empty();
+            let goes_on = !self.template(self.store.con(cell)).pieces.is_empty() && Some(cell) != variable;
             self.out += if goes_on { ", " } else { "" };
         }
         // In a rule, the rest of a list can be a metavariable.
@@ -196,8 +229,10 @@ impl<'a> Printer<'a> {
     fn environment(&mut self, env: Term) {
         let entries = self.enter_environment(env);
         let outermost = std::iter::successors(Some(env), |&env| Some(self.store.latest_entry(env)?.0)).last();
-        if let Some(metavariable) = outermost.filter(|&env| self.store.kind(env) == C::Text) {
-            self.term(metavariable, 0);
+        match outermost.map(|env| (env, self.store.kind(env))) {
+            Some((metavariable, C::Text)) => self.term(metavariable, 0),
+            Some((cells, C::WithCells)) => self.by_template(cells),
+            _ => {}
         }
         self.scope = Default::default();
         for (space, name, ty) in entries {
@@ -205,7 +240,11 @@ impl<'a> Printer<'a> {
                 self.out += if self.out.is_empty() { "" } else { ", " };
                 self.out += &name;
                 if !self.is_untyped() {
-                    self.out += [": ", " <: "][space.min(1)];
+                    self.out += if space == TY && !self.style.calculus.is_some_and(|its| its.has(Feature::Extensible)) {
+                        " <: "
+                    } else {
+                        ": "
+                    };
                     self.term(ty, 0);
                 }
             }
@@ -269,7 +308,7 @@ impl<'a> Printer<'a> {
         let is_name = |hint: &&str| {
             is_word(hint) && !hint.contains('#') && !calculi.iter().any(|calculus| calculus.reserves(space, hint))
         };
-        let stem = hint.filter(is_name).unwrap_or(if space == TM { "x" } else { "X" });
+        let stem = hint.filter(is_name).unwrap_or(["x", "X", "r"][space]);
         let is_free = |name: &String| {
             self.style.verbatim || !(self.in_scope[space].contains(name) || self.names.is_taken(space, name))
         };

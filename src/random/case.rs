@@ -3,7 +3,7 @@
 use super::Generator;
 use crate::calculus::{CALCULI, Feature};
 use crate::equate::Sides;
-use crate::logic::{C, J, TM, TY, Term};
+use crate::logic::{C, J, Outcome, TM, TY, Term};
 use crate::print::{FULL, Names, Printer, Style};
 use crate::reduce::Ending;
 use crate::translate::Translation;
@@ -48,10 +48,12 @@ impl Generator {
         let mut depth = 2;
         loop {
             // Only at these types can two runs be told apart by their results.
-            let observable = [C::Int, C::Bool].get(self.rng.usize(..5)).filter(|_| self.additions);
-            let ty = if let Some(&kind) = observable { self.make(kind, &[]) } else { self.ty(depth) };
+            let observable = [self.numbers(), self.make(C::Bool, &[])].get(self.rng.usize(..5)).copied();
+            let ty =
+                observable.filter(|_| self.additions || self.has(Feature::Naturals)).unwrap_or_else(|| self.ty(depth));
             self.attempts = 100 + 20 * size;
             if let Some(term) = self.term(ty, size) {
+                let term = if self.has(Feature::Extensible) { self.make(C::Ascribe, &[term, ty]) } else { term };
                 return Case { env: self.env, term, ty, lower, upper, seed };
             }
             depth = 1;
@@ -83,7 +85,8 @@ impl Generator {
     /// Subtyping, typing, the run, and steps at redexes anywhere with the type of their reduct.
     pub(super) fn statements(&mut self, case: &Case) -> Vec<String> {
         self.prover.refuel(FUEL);
-        let keyword = match self.prover.run(self.system, case.term) {
+        let (term, ending) = (self.prover.erase(case.term), self.ending(case));
+        let keyword = match ending {
             Ok(Ending::Stops(run)) if self.may_get_stuck() && self.is_stuck(run.end.term) => Some("stuck"),
             // An unsound variant can lose a type without getting stuck, which shows less.
             _ if self.is_unsound() => None,
@@ -91,7 +94,11 @@ impl Generator {
             Ok(Ending::Cycles(..)) => Some("diverges"),
             Err(_) => None,
         };
-        let reduct = if self.has(Feature::Store) || self.is_unsound() { None } else { self.reduct(case, case.seed) };
+        let reduct = if self.has(Feature::Store) || self.is_unsound() { None } else { self.reduct(term, case.seed) };
+        // The search does not try all bookkeeping, and a reduct has lost its ascriptions.
+        let is_bidirectional = self.has(Feature::Extensible);
+        let reduct =
+            reduct.filter(|&reduct| !is_bidirectional || self.prover.find_reduction(self.system, term, reduct).is_ok());
         let twin = reduct.filter(|_| self.has(Feature::Equations)).and_then(|reduct| self.equal_reduct(case, reduct));
         let names = Names::default();
         let mut printer = Printer::new(&self.prover.store, &names, self.style()).within(case.env);
@@ -100,16 +107,29 @@ impl Generator {
         let (is_typed, mut statements) = (!self.has(Feature::Untyped), Vec::new());
         let at_type = if is_typed { format!(" : {ty}") } else { String::new() };
         if is_typed {
-            statements = vec![format!("check {lower} <: {upper}"), format!("check {term}{at_type}")];
+            statements.extend((!is_bidirectional).then(|| format!("check {lower} <: {upper}")));
+            statements.push(format!("check {term}{at_type}"));
         }
         statements.extend(keyword.map(|keyword| format!("{keyword} {term}")));
         if let Some(reduct) = reduct.map(|reduct| printer.show(reduct, 64 * FULL)) {
-            statements.extend(is_typed.then(|| format!("check {reduct}{at_type}")));
+            statements.extend((is_typed && !is_bidirectional).then(|| format!("check {reduct}{at_type}")));
             statements.push(format!("check {term} ~> {reduct}"));
             statements
                 .extend(twin.map(|twin| format!("check {} <-> {reduct}{at_type}", printer.show(twin, 64 * FULL))));
         }
         statements
+    }
+
+    /// A LOOP program runs as its image.
+    fn ending(&mut self, case: &Case) -> Outcome<Ending> {
+        let term = self.prover.erase(case.term);
+        match Translation::of(self.prover.theory, self.calculus).filter(|_| self.has(Feature::Classes)) {
+            Some(translation) => {
+                let image = self.prover.compute(translation.rules, J::TermImage, &[case.env, term])?;
+                self.prover.run(translation.target, image)
+            }
+            None => self.prover.run(self.system, term),
+        }
     }
 
     fn may_get_stuck(&self) -> bool {
@@ -122,7 +142,7 @@ impl Generator {
 
     /// Another reduct of the term, if the search for equations finds the two equal.
     fn equal_reduct(&mut self, case: &Case, right: Term) -> Option<Term> {
-        let left = self.reduct(case, !case.seed)?;
+        let left = self.reduct(case.term, !case.seed)?;
         let (env, ty) = if self.has(Feature::Untyped) { (Term::NONE, Term::NONE) } else { (case.env, case.ty) };
         self.prover.refuel(FUEL);
         self.prover.find_equation(self.system, Sides { env, left, right, ty }).ok()?.map(|_| left)
@@ -132,14 +152,14 @@ impl Generator {
         Style { calculus: Some(self.calculus), ..Style::default() }
     }
 
-    fn reduct(&mut self, case: &Case, seed: u64) -> Option<Term> {
-        let (mut rng, mut term) = (fastrand::Rng::with_seed(seed), case.term);
+    fn reduct(&mut self, start: Term, seed: u64) -> Option<Term> {
+        let (mut rng, mut term) = (fastrand::Rng::with_seed(seed), start);
         for _ in 0..rng.u32(1..10) {
             let mut reducts = Vec::new();
             self.one_step_reducts(term, &mut reducts);
             term = rng.choice(reducts).filter(|&reduct| self.prover.store.size(reduct) <= LARGEST_TERM).unwrap_or(term);
         }
-        (term != case.term).then_some(term)
+        (term != start).then_some(term)
     }
 
     fn one_step_reducts(&mut self, term: Term, reducts: &mut Vec<Term>) {

@@ -2,9 +2,11 @@
 
 mod case;
 mod clients;
+mod extensible;
 mod fuzz;
 mod self_quantifier;
 mod shrink;
+mod stateful;
 mod terms;
 mod types;
 mod untyped;
@@ -55,6 +57,12 @@ impl Generator {
         self.calculus.has(feature)
     }
 
+    /// `Top`, or in its absence the type with no members.
+    fn top(&mut self) -> Term {
+        let has_top = self.calculus.has_base_type("Top") || self.has(Feature::Untyped);
+        if has_top { self.make(crate::logic::C::Top, &[]) } else { self.with_components(Vec::new()) }
+    }
+
     fn is_unsound(&self) -> bool {
         !self.calculus.variants.is_empty()
     }
@@ -69,7 +77,7 @@ impl Generator {
     }
 
     fn has_functions(&self) -> bool {
-        self.additions || self.has(Feature::Records) || self.has(Feature::Extraction)
+        self.additions || self.has(Feature::Extraction) || !self.has(Feature::Objects)
     }
 
     fn one_in(&mut self, count: u32) -> bool {

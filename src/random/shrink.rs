@@ -57,7 +57,7 @@ impl Generator {
     }
 
     fn candidates(&mut self, case: &Case) -> Vec<Case> {
-        let (top, unit) = (self.make(C::Top, &[]), self.with_components(Vec::new()));
+        let (top, unit) = (self.top(), self.with_components(Vec::new()));
         (self.env, self.depth, self.attempts) = (self.prover.store.empty_env(), Default::default(), 10);
         let trivial = self.term(unit, 0).unwrap_or(case.term);
         let mut cases = vec![Case { lower: top, upper: top, ..*case }, Case { term: trivial, ty: top, ..*case }];

@@ -30,6 +30,11 @@ impl Generator {
     }
 
     fn guess_term(&mut self, ty: Term, size: usize) -> Option<Term> {
+        if self.has(Feature::Extensible) {
+            return self.extensible_term(ty, size);
+        } else if self.has(Feature::Naturals) && self.rng.bool() {
+            return self.stateful_term(ty, size);
+        }
         let half = size / 2;
         match self.rng.u32(..16) {
             0 => self.use_of_variable(ty),
@@ -39,7 +44,7 @@ impl Generator {
                 let own = self.relative(ty, true);
                 self.update(own, half).or_else(|| self.introduction(own, size))
             }
-            5 | 6 => self.second_order_elimination(ty, half),
+            5 | 6 if self.has(Feature::SecondOrder) => self.second_order_elimination(ty, half),
             12 | 13 if self.has(Feature::Objects) && self.has(Feature::SecondOrder) => {
                 self.second_order_elimination(ty, half)
             }
@@ -68,7 +73,9 @@ impl Generator {
     }
 
     pub(super) fn select(&mut self, owner: Term, label: Term) -> Term {
-        self.make(if self.has(Feature::Objects) { C::Select } else { C::Project }, &[owner, label])
+        let others = [(Feature::Records, C::Project), (Feature::Classes, C::Message)];
+        let kind = others.into_iter().find(|&(feature, _)| self.has(feature)).map_or(C::Select, |(_, kind)| kind);
+        self.make(kind, &[owner, label])
     }
 
     /// Selects from something that has a member of type `ty`, or that has the type `ty` and a method that gives Self.
@@ -86,12 +93,17 @@ impl Generator {
     }
 
     /// A variable, or a selection from one, that fits. This is where methods use their self.
-    fn use_of_variable(&mut self, ty: Term) -> Option<Term> {
+    pub(super) fn use_of_variable(&mut self, ty: Term) -> Option<Term> {
         let mut uses = Vec::new();
         for index in 0..self.depth.0[TM].min(6) {
             let variable = self.prover.store.variable(TM, index);
             let own = self.prover.compute(self.system, J::Typing, &[self.env, variable]).ok()?;
-            uses.extend([variable, variable]);
+            if self.has(Feature::Naturals) {
+                uses.extend(self.uses_of_cell_or_self(variable, own));
+            }
+            if self.prover.store.kind(own) != C::TSelf {
+                uses.extend([variable, variable]);
+            }
             for (label, member) in self.members(own) {
                 let selection = self.select(variable, label);
                 uses.push(selection);
@@ -154,14 +166,19 @@ impl Generator {
         }
     }
 
-    fn introduction(&mut self, ty: Term, size: usize) -> Option<Term> {
+    pub(super) fn introduction(&mut self, ty: Term, size: usize) -> Option<Term> {
         let [first, second, ..] = self.prover.store.args(ty);
         let (kind, parts) = match self.prover.store.kind(ty) {
             C::Top => {
                 let any = self.with_components(Vec::new());
                 return self.introduction(any, size);
             }
-            C::Int | C::Real | C::Bool => return self.constant_or_operation(ty, size),
+            C::RefType | C::TObj | C::TClass => return self.stateful_introduction(ty, size),
+            C::ClassType => return self.extensions(ty, size),
+            C::Arrow if self.has(Feature::Extensible) => {
+                (C::Fun, vec![self.make(C::Top, &[]), self.under(TM, first, |this| this.term(second, size))?])
+            }
+            C::Int | C::Real | C::Bool | C::Num => return self.constant_or_operation(ty, size),
             C::ObjectType | C::RecordType | C::SelfType => return self.literal(ty, size),
             C::SelfQuantifier => return self.wrapped(ty, size),
             C::Arrow => (C::Fun, vec![first, self.under(TM, first, |this| this.term(second, size))?]),
@@ -216,12 +233,22 @@ impl Generator {
         if uses_self { self.make(C::SelfUpdate, &[object, label, own, method]) } else { body }
     }
 
+    pub(super) fn numbers(&mut self) -> Term {
+        self.make(if self.has(Feature::Naturals) { C::Num } else { C::Int }, &[])
+    }
+
     fn constant_or_operation(&mut self, ty: Term, size: usize) -> Option<Term> {
         let kind = self.prover.store.kind(ty);
-        if size > 0 && self.rng.bool() {
+        if size > 0 && self.has(Feature::Naturals) && self.rng.bool() {
+            let operator = if kind == C::Bool { C::IsZero } else { [C::Succ, C::Pred][self.rng.usize(..2)] };
+            let numbers = self.numbers();
+            let parts = [self.make(operator, &[]), self.term(numbers, size / 2)?];
+            return Some(self.make(C::Primitive, &parts));
+        }
+        if size > 0 && self.additions && self.rng.bool() {
             let (operators, operands) = match kind {
                 C::Bool if self.one_in(4) => (&[C::Equals][..], ty),
-                C::Bool => (&[C::Equals, C::Less][..], self.make(C::Int, &[])),
+                C::Bool => (&[C::Equals, C::Less][..], self.numbers()),
                 _ => (&[C::Plus, C::Minus, C::Times][..], ty),
             };
             let operator = *self.rng.choice(operators)?;
@@ -232,7 +259,10 @@ impl Generator {
             let constant = if self.rng.bool() { C::True } else { C::False };
             return Some(self.make(constant, &[]));
         }
-        let number = self.prover.store.number((self.rng.i64(-3..12), i64::from(kind == C::Real)).into());
+        let number = self
+            .prover
+            .store
+            .number((self.rng.i64(if kind == C::Num { 0..4 } else { -3..12 }), i64::from(kind == C::Real)).into());
         Some(self.make(C::Literal, &[ty, number]))
     }
 }

@@ -14,6 +14,9 @@ impl Generator {
 
     pub(super) fn is_below(&mut self, lower: Term, upper: Term) -> bool {
         self.prover.refuel(super::case::FUEL);
+        if self.has(Feature::Extensible) {
+            return lower == upper && self.prover.solve(self.system, J::WellFormed, &[self.env, lower]).is_ok();
+        }
         self.prover.subtype(self.system, self.env, lower, upper).is_ok()
     }
 
@@ -23,7 +26,12 @@ impl Generator {
         if well_formed.is_ok() { guess } else { self.with_components(Vec::new()) }
     }
 
-    fn guess_type(&mut self, depth: usize) -> Term {
+    pub(super) fn guess_type(&mut self, depth: usize) -> Term {
+        if self.has(Feature::Extensible) {
+            return self.extensible_type(depth, 0);
+        } else if self.has(Feature::Naturals) {
+            return self.stateful_type(depth);
+        }
         let inner = depth.saturating_sub(1);
         match self.rng.u32(..if depth == 0 { 7 } else { 20 }) {
             0 => self.make(C::Top, &[]),
@@ -75,14 +83,21 @@ impl Generator {
         components.sort_by_key(|&[label, ..]| self.prover.store.text(label).to_string());
         components.dedup_by_key(|[label, ..]| *label);
         let object = self.prover.store.object_type(self.calculus.has(Feature::SelfTypes), &components);
-        if self.has(Feature::Objects) { object } else { self.make(C::RecordType, &[self.prover.store.arg(object, 0)]) }
+        let others =
+            [(Feature::Records, C::RecordType), (Feature::Classes, C::TObj), (Feature::Extensible, C::ClassType)];
+        match others.into_iter().find(|&(feature, _)| self.has(feature)) {
+            Some((_, kind)) => self.make(kind, &[self.prover.store.arg(object, 0)]),
+            None => object,
+        }
     }
 
     pub(super) fn components(&mut self, ty: Term) -> Vec<[Term; 3]> {
         let (invariant, store) = (self.make(C::Invariant, &[]), &self.prover.store);
         let cells = || store.cells(store.arg(ty, 0)).into_iter();
         match store.kind(ty) {
-            C::ObjectType | C::RecordType => cells().map(|[label, ty, ..]| [label, invariant, ty]).collect(),
+            C::ObjectType | C::RecordType | C::TObj | C::ClassType => {
+                cells().map(|[label, ty, ..]| [label, invariant, ty]).collect()
+            }
             C::SelfType => cells().map(|[label, variance, ty, ..]| [label, variance, ty]).collect(),
             _ => Vec::new(),
         }
@@ -90,7 +105,10 @@ impl Generator {
 
     /// The label and the type of each member of something of type `own`.
     pub(super) fn members(&mut self, own: Term) -> Vec<(Term, Term)> {
-        let (exposed, has_self) = (self.prover.expose(self.env, own).unwrap_or(own), self.has(Feature::SelfTypes));
+        let (exposed, has_self) = (
+            self.prover.expose(self.env, own).unwrap_or(own),
+            self.has(Feature::SelfTypes) || self.has(Feature::Extensible),
+        );
         let components = self.components(exposed).into_iter();
         components
             .map(|[label, _, ty]| (label, if has_self { self.prover.store.substitute(ty, TY, own) } else { ty }))
@@ -99,7 +117,7 @@ impl Generator {
 
     /// A subtype of `ty` if `down`, else a supertype.
     pub(super) fn relative(&mut self, ty: Term, down: bool) -> Term {
-        for _ in 0..3 {
+        for _ in 0..if self.has(Feature::Extensible) { 0 } else { 3 } {
             let guess = self.vary(ty, down);
             if if down { self.is_below(guess, ty) } else { self.is_below(ty, guess) } {
                 return guess;
@@ -112,7 +130,11 @@ impl Generator {
         let [first, second, ..] = self.prover.store.args(ty);
         match self.prover.store.kind(ty) {
             C::Top if down => self.guess_type(1),
-            _ if !down && self.one_in(8) => self.make(C::Top, &[]),
+            _ if !down && self.one_in(8) => self.top(),
+            C::SarType => {
+                let contents = self.vary(first, down);
+                self.make(C::SarType, &[contents])
+            }
             C::TypeVar if self.rng.bool() => self.guess_type(0),
             C::Arrow => {
                 let parts = [self.vary(first, !down), self.vary(second, down)];
@@ -130,7 +152,7 @@ impl Generator {
                 ];
                 self.make(kind, &parts)
             }
-            C::ObjectType | C::RecordType | C::SelfType => {
+            C::ObjectType | C::RecordType | C::SelfType | C::TObj => {
                 let mut components = self.components(ty);
                 components.retain(|_| down || !self.one_in(3));
                 for [_, variance, ty] in &mut components {

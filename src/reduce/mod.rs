@@ -1,5 +1,6 @@
 //! Reduction. The redexes, the results and the order of evaluation all come from the rule files.
 
+mod bookkeeping;
 mod run;
 mod search;
 mod steps;

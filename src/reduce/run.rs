@@ -55,7 +55,15 @@ impl Prover {
         let (mut machine, start) = (Machine::default(), self.initial_state(system, term)?);
         let is_lazy_fold = |prover: &Prover, term: Term| !start.has_store() && prover.store.kind(term) == C::Fold;
         let mut frame = Frame { start, current: start, whole: true, steps: 0, first: 0 };
+        let keeps_books = self.keeps_books(system);
         loop {
+            if let Some((reduction, steps)) =
+                if keeps_books { self.prepare_send(system, frame.current.term)? } else { None }
+            {
+                self.burn(steps, Limit::Steps)?;
+                machine.reductions.push(reduction);
+                (frame.current, frame.steps) = (self.states(reduction)[1], frame.steps.saturating_add(steps));
+            }
             let state = frame.current;
             if let Some(contraction) = self.contraction(system, state)? {
                 match machine.contracted.insert(state, machine.reductions.len()) {

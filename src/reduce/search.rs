@@ -3,13 +3,15 @@
 //! By standardisation it is enough to take steps at the head, and after each to try the arguments pairwise. The number
 //! of head steps in a row is bounded, and the bound grows until the search succeeds or is not cut short.
 
-use crate::logic::{Limit, Outcome, Proof, Prover, R, System, TM, Term, with_stack};
+use crate::logic::{C, Limit, Outcome, Proof, Prover, R, Stop, System, TM, Term, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 struct Search {
     system: System,
     bound: usize,
     cut_short: bool,
+    /// Bookkeeping has no normal forms, and only some of its steps are tried.
+    is_complete: bool,
     reached: FxHashMap<(Term, Term), Option<Proof>>,
     head_steps: FxHashMap<Term, Option<Proof>>,
 }
@@ -18,10 +20,12 @@ impl Prover {
     /// `None` means that there is no such reduction.
     pub fn find_reduction(&mut self, system: System, from: Term, to: Term) -> Outcome<Option<Proof>> {
         let (reached, head_steps) = Default::default();
-        let mut search = Search { system, bound: 8, cut_short: false, reached, head_steps };
+        let mut search = Search { system, bound: 8, cut_short: false, is_complete: true, reached, head_steps };
         loop {
             let found = self.reach(&mut search, from, to)?;
-            if found.is_some() || !search.cut_short {
+            if found.is_none() && !search.cut_short && !search.is_complete {
+                return Err(Stop::Limit(Limit::Bookkeeping));
+            } else if found.is_some() || !search.cut_short {
                 return Ok(found);
             }
             search.reached.retain(|_, reduction| reduction.is_some());
@@ -40,9 +44,13 @@ impl Prover {
                 steps.extend(inner);
                 break Some(self.chain(search.system, from, &steps)?);
             }
-            let Some(step) =
-                self.head_step(search.system, &mut search.head_steps, current)?.filter(|_| seen.insert(current))
-            else {
+            search.is_complete &= !matches!(self.store.kind(current), C::Extend | C::Override | C::Select)
+                || !self.keeps_books(search.system);
+            let mut step = self.head_step(search.system, &mut search.head_steps, current)?;
+            if step.is_none() && matches!(self.store.kind(current), C::Extend | C::Override) {
+                step = self.rearrange_towards(search.system, current, to)?.map(|(reduction, _)| reduction);
+            }
+            let Some(step) = step.filter(|_| seen.insert(current)) else {
                 break None;
             };
             if steps.len() == search.bound {
@@ -117,7 +125,10 @@ impl Prover {
         if let Some(&step) = known.get(&term) {
             return Ok(step);
         }
-        let step = if let Some(contraction) = self.contraction(system, term)? {
+        let prepared = if self.keeps_books(system) { self.prepare_send(system, term)? } else { None };
+        let step = if let Some((reduction, _)) = prepared {
+            Some(reduction)
+        } else if let Some(contraction) = self.contraction(system, term)? {
             Some(self.infer(system, R::RedStep, &[contraction])?)
         } else if let Some(part) = self.next_part(system, term)? {
             let inner = with_stack(|| self.head_step(system, known, part))?;

@@ -64,7 +64,13 @@ impl Prover {
     pub fn lift_part(&mut self, system: System, term: Term, reduction: Proof) -> Outcome<Proof> {
         let [before, after] = self.states(reduction);
         if !before.has_store() {
-            return self.lift(system, term, &[self.position_of(term, before.term)?], reduction);
+            // A send can need a part that is further down the spine of its object.
+            let spine = || std::iter::successors(Some(term), |&layer| self.store.at(layer, &[0]));
+            let path = match self.position_of(term, before.term) {
+                Ok(position) => vec![position],
+                Err(stop) => vec![0; spine().position(|layer| layer == before.term).ok_or(stop)?],
+            };
+            return self.lift(system, term, &path, reduction);
         }
         let frame = self.try_once(self.goal(system, J::Frame, &[term, after.term]))?.ok_or(NO_PLACE)?;
         self.infer(system, R::RedFrame, &[frame, reduction])

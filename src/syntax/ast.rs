@@ -19,6 +19,8 @@ pub struct Name {
     pub text: String,
     pub space: usize,
     pub used: bool,
+    /// It is the `s` of `class s is ...`.
+    pub is_class_name: bool,
 }
 
 /// Labels are kept as their place in the source.
@@ -45,6 +47,11 @@ pub enum Type {
     /// `Mu` or `SelfQuantifier`.
     Binding(C, Binder, TypeId),
     Quantified(C, Bounded, TypeId),
+    Class(Binder, Vec<Component>),
+    /// `TObj` with one row, or `TOpenObj` or `TClass` with two.
+    Rows(C, Vec<Vec<Component>>),
+    /// `Ref` or `SAR`.
+    Cell(C, TypeId),
 
     /// `A(C)`: the body of a Self quantifier, with a type for its variable.
     Unfolding(TypeId, TypeId),
@@ -108,6 +115,32 @@ pub enum Term {
     /// Without a bound, `wrap(X = A) b`.
     Wrap(Bounded, TypeId, TermId),
     Extract(TermId, Label),
+    /// `Extend` or `Override`.
+    Modify(C, TermId, Label, TermId),
+    /// `succ`, `pred` or `is_zero`.
+    Primitive(C, TermId),
+    /// `Ref`, `Deref`, `ReadSar` or `Instantiate`.
+    Prefix(C, TermId),
+    SetRef(TermId, TermId),
+    Sar(Parameter, TermId),
+    Message(TermId, Label),
+    Class(Box<Class>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Class {
+    pub name: Binder,
+    pub parent: TermId,
+    pub parent_type: Option<TypeId>,
+    /// The instance variables, and the methods.
+    pub members: [Vec<Member>; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Member {
+    pub label: Label,
+    pub annotation: Option<TypeId>,
+    pub body: TermId,
 }
 
 #[derive(Clone, Copy, Debug)]

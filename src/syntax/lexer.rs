@@ -52,6 +52,15 @@ pub enum Token {
     Equals,
     #[token("<")]
     Less,
+    #[regex(">|⟩")]
+    Greater,
+    #[token("⟨")]
+    OpenAngle,
+    /// `<-` is two tokens, since `x<-1` is a comparison.
+    #[token("←")]
+    LeftArrow,
+    #[token("!")]
+    Bang,
     #[token("+")]
     Plus,
     #[regex("-|−")]

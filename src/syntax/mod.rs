@@ -1,6 +1,8 @@
 //! From the bytes of an `.ob` file to its statements, with every name resolved.
 
 pub mod ast;
+mod classes;
+mod extensible;
 mod lexer;
 mod parser;
 mod source;

@@ -23,6 +23,8 @@ pub struct Parser<'a> {
     /// Variables that are out of scope, but whose use is a type error and not an unknown name.
     pub escaping: Vec<Binder>,
     pub bound: Vec<Binder>,
+    /// What comes next is the expected result of an `eval`, which may be `null`.
+    pub expects_result: bool,
     meanings: [FxHashMap<String, Vec<Binder>>; 2],
 }
 
@@ -30,9 +32,20 @@ impl<'a> Parser<'a> {
     pub fn new(source: &'a Source) -> Parser<'a> {
         let (statements, types, terms, names) = Default::default();
         let file = File { calculus: &CALCULI[0], names_its_calculus: false, statements, types, terms, names };
-        let (escaping, bound, meanings) = Default::default();
+        let (escaping, bound, meanings, expects_result) = Default::default();
         let tokens = tokens(source.text());
-        Parser { source, file, tokens, position: 0, nesting: 0, unknown: None, escaping, bound, meanings }
+        Parser {
+            source,
+            file,
+            tokens,
+            position: 0,
+            nesting: 0,
+            unknown: None,
+            escaping,
+            bound,
+            expects_result,
+            meanings,
+        }
     }
 
     pub fn ahead(&self, distance: usize) -> Token {
@@ -178,7 +191,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn add_name(&mut self, text: &str, space: usize) -> Binder {
-        self.file.names.push(Name { text: text.into(), space, used: false });
+        self.file.names.push(Name { text: text.into(), space, used: false, is_class_name: false });
         Binder(self.file.names.len() - 1)
     }
 
@@ -218,6 +231,9 @@ impl<'a> Parser<'a> {
         let comparable = known.rev().take(1000).filter(|name| name.text.len().max(text.len()) <= 64);
         let nearest = comparable.map(|name| (strsim::osa_distance(&name.text, text), &name.text)).min();
         let hint = match nearest {
+            _ if self.has(Feature::Naturals) && ["Int", "Real"].contains(&text) => {
+                "; the numbers here are `Num`".into()
+            }
             _ if !others.is_empty() => format!("; it is a keyword in {others}"),
             _ if self.meaning(TM + TY - space, text).is_some() => {
                 format!("; there is a {} of that name", if space == TM { "type" } else { "term" })

@@ -94,6 +94,7 @@ impl Parser<'_> {
                 .expected("a statement: `type`, `def`, `assume`, `check`, `reject`, `eval`, `diverges` or `stuck`");
         }
         let (keyword, start) = (self.text(), self.advance());
+        self.expects_result = false;
         let statement = match keyword {
             "type" => {
                 let name = *defined.insert(self.new_name(TY)?);
@@ -122,7 +123,11 @@ impl Parser<'_> {
             }
             "check" => Statement::Check(self.assertion()?),
             "reject" => Statement::Reject(self.assertion()?),
-            "eval" => Statement::Eval(self.term()?, self.eat(Token::Reduces).then(|| self.term()).transpose()?),
+            "eval" => {
+                let term = self.term()?;
+                self.expects_result = self.eat(Token::Reduces);
+                Statement::Eval(term, self.expects_result.then(|| self.term()).transpose()?)
+            }
             "diverges" => Statement::Diverges(self.term()?),
             "stuck" => Statement::Stuck(self.term()?),
             _ => return self.error(start, "`calculus` must be the first statement".into()),
@@ -138,6 +143,9 @@ impl Parser<'_> {
     fn assertion(&mut self) -> Parsed<Assertion> {
         let (start, types) = (self.position, self.file.types.len());
         let as_type = match self.ty() {
+            Ok(_) if self.peek() == Token::Below && self.has(Feature::Extensible) => {
+                return self.error(self.span(), "the calculus `fhm` has no subtyping".into());
+            }
             Ok(lower) if self.eat(Token::Below) => return Ok(Assertion::Subtype(lower, self.ty()?)),
             Ok(_) => self.expected("`<:`"),
             Err(error) => Err(error),

@@ -35,7 +35,9 @@ impl Parser<'_> {
         self.nested(|parser| {
             let start = parser.span();
             let mut left = parser.operand()?;
-            while let Some((operator, level)) = operator(parser.peek()).filter(|(_, level)| *level >= least) {
+            while let Some((operator, level)) =
+                operator(parser.peek()).filter(|(_, level)| *level >= least && !parser.at_left_arrow())
+            {
                 parser.advance();
                 parser.deepen()?;
                 let right = parser.operators(level + 1)?;
@@ -50,13 +52,27 @@ impl Parser<'_> {
         if let Some(term) = self.open_ended()? {
             return Ok(self.add_term(term, start));
         }
+        self.postfixed(true)
+    }
+
+    /// An atom with its selections and arguments. The operand of `new` ends at a `<-`.
+    pub fn postfixed(&mut self, with_messages: bool) -> Parsed<TermId> {
+        let start = self.span();
         let mut term = self.atom()?;
         loop {
             let next = match self.peek() {
+                _ if with_messages && self.has(Feature::Classes) && self.eat_left_arrow() => {
+                    Term::Message(term, self.label()?)
+                }
+                Token::Override if self.has(Feature::Extensible) => {
+                    self.advance();
+                    Term::Select(term, self.label()?)
+                }
                 Token::Dot => {
                     self.advance();
                     let label = self.label()?;
-                    if matches!(self.peek(), Token::Override | Token::Assign) {
+                    if self.peek() == Token::Assign || self.peek() == Token::Override && !self.has(Feature::Extensible)
+                    {
                         let update = self.update(term, label)?;
                         return Ok(self.add_term(update, start));
                     }
@@ -98,6 +114,10 @@ impl Parser<'_> {
             }
             "let" => {
                 let parameter = self.parameter()?;
+                if self.keyword(TM) == Some("be") {
+                    self.single_assignment()?;
+                    return Ok(Some(Term::Sar(parameter, self.body_of(parameter)?)));
+                }
                 self.expect(Token::Equal, "`=`")?;
                 let value = self.term()?;
                 self.expect_keyword("in")?;
@@ -189,6 +209,11 @@ impl Parser<'_> {
                     Ok((label, parser.term()?))
                 })?)
             }
+            (Token::Less | Token::OpenAngle, _) if self.has(Feature::Extensible) => return self.extensible_object(),
+            (Token::Bang | Token::Undefined, _) | (_, Some("new")) => self.nested(Self::prefixed)?,
+            (_, Some("succ" | "pred" | "is_zero" | "null" | "ref" | "set" | "empty" | "class")) => {
+                self.nested(Self::stateful)?
+            }
             (Token::Word, None) => Term::Name(self.old_name(TM)),
             (_, Some(keyword @ ("true" | "false" | "fold" | "unfold" | "clone" | "nil" | "obj" | "extract"))) => {
                 self.advance();
@@ -231,13 +256,23 @@ impl Parser<'_> {
         if self.text().len() + usize::from(negative) > MAX_NUMBER_BYTES {
             return self.past_limit(self.span(), format!("this number is longer than {MAX_NUMBER_BYTES} characters"));
         }
-        Ok(Term::Number(if self.peek() == Token::Integer { C::Int } else { C::Real }, negative, self.advance()))
+        let kind = match (self.has(Feature::Naturals), self.peek() == Token::Integer) {
+            (true, true) if !negative => C::Num,
+            (true, _) => return self.error(self.span(), "a `Num` is a whole number, and not negative".into()),
+            (false, true) => C::Int,
+            (false, false) => C::Real,
+        };
+        Ok(Term::Number(kind, negative, self.advance()))
     }
 
     /// `(a)`, `(a : A)` or `(a; b; c)`.
-    fn in_parentheses(&mut self) -> Parsed<TermId> {
+    pub fn in_parentheses(&mut self) -> Parsed<TermId> {
         let (start, nesting) = (self.span(), self.nesting);
         self.expect(Token::OpenParen, "`(`")?;
+        if self.has(Feature::Classes) && self.eat(Token::CloseParen) {
+            let empty = self.add_term(Term::Constant(C::EmptyClass), start);
+            return Ok(self.add_term(Term::Prefix(C::Instantiate, empty), start));
+        }
         let (mut earlier, mut last) = (Vec::new(), self.term()?);
         while self.peek() == Token::Semicolon {
             self.require(Feature::Store, "sequences")?;
@@ -282,7 +317,7 @@ impl Parser<'_> {
 
     fn update(&mut self, object: TermId, label: Label) -> Parsed<Term> {
         if self.peek() == Token::Assign {
-            if !self.has(Feature::Objects) {
+            if !self.has(Feature::Objects) && !self.has(Feature::Classes) {
                 self.require(Feature::FieldUpdate, "update of fields")?;
             }
             self.advance();

@@ -42,7 +42,13 @@ impl Parser<'_> {
                 self.advance();
                 self.binding_type(C::SelfQuantifier)?
             }
-            (_, Some(name @ ("Top" | "Int" | "Real" | "Bool"))) => {
+            (_, Some("class")) => self.nested(Self::class_type)?,
+            (_, Some("unit" | "TObj" | "TOpenObj" | "TClass")) => self.rows_type()?,
+            (_, Some(name @ ("Ref" | "SAR"))) => {
+                self.advance();
+                Type::Cell(C::from_name(name), self.parenthesised(Self::ty)?)
+            }
+            (_, Some(name @ ("Top" | "Int" | "Real" | "Bool" | "Num"))) if self.file.calculus.has_base_type(name) => {
                 self.advance();
                 Type::Constant(C::from_name(name))
             }
@@ -96,7 +102,7 @@ impl Parser<'_> {
         self.list((Token::CloseBracket, "]"), Self::component)
     }
 
-    fn component(&mut self) -> Parsed<Component> {
+    pub fn component(&mut self) -> Parsed<Component> {
         let label = self.label()?;
         let mark = match self.peek() {
             Token::Plus | Token::Covariant => Some(C::Covariant),

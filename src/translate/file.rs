@@ -128,10 +128,8 @@ impl Mapper<'_> {
                 statements.push(("check $ ~> $", vec![term, self.prover.output(simulation)]));
             }
             // The target passes self by name, so its own run ends in the image of the result only at a constant.
-            Fact::Evaluates { reduction, .. } => statements.push(match self.prover.output(reduction) {
-                end if matches!(self.prover.store.kind(end), C::Literal | C::True | C::False) => {
-                    ("eval $ ~> $", vec![term, end])
-                }
+            Fact::Evaluates { end, .. } => statements.push(match self.prover.store.kind(end) {
+                C::Literal | C::True | C::False | C::Null => ("eval $ ~> $", vec![term, end]),
                 _ => ("eval $", vec![term]),
             }),
             Fact::Diverges { .. } => statements.push(("diverges $", vec![term])),

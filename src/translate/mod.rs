@@ -2,6 +2,7 @@
 //!
 //! The images of types and terms come from the rule files. Nothing in this module calls the type checker of the target.
 
+mod classes;
 mod create;
 pub mod file;
 mod functions;
@@ -47,6 +48,8 @@ pub enum Table {
     UntypedFunctions,
     InvariantFunctions,
     VariantFunctions,
+    /// Figure 7 of Eifrig et al.
+    Classes,
 }
 
 impl Table {
@@ -55,8 +58,9 @@ impl Table {
         matches!(self, Table::UntypedFunctions | Table::InvariantFunctions | Table::VariantFunctions)
     }
 
-    fn keeps_objects(self) -> bool {
-        self == Table::SelfQuantifier || self.is_encoding()
+    /// Most of its rules are their own images.
+    fn keeps_rules(self) -> bool {
+        matches!(self, Table::SelfQuantifier | Table::Classes) || self.is_encoding()
     }
 }
 
@@ -66,6 +70,7 @@ impl Translation {
             "ob-to-fmu" => Table::Functional,
             "imp-to-fmu-imp" => Table::Imperative,
             "self-to-fmu-str" => Table::SelfTypes,
+            "loop-to-soop" => Table::Classes,
             "sob-to-fob" => Table::SelfQuantifier,
             "untyped-to-objects" => Table::UntypedFunctions,
             "ob-to-objects" => Table::InvariantFunctions,

@@ -1,15 +1,17 @@
-//! The translations that take one construct away and keep objects. Most rules are then their own images.
+//! The translations that take some constructs away, and in which the other rules are their own images.
 
 use super::scope::{Scope, Stands};
 use super::{Mapper, Table};
 use crate::logic::{J, Outcome, Proof, R, Stop, Term};
 
 impl Mapper<'_> {
-    pub(super) fn map_beside_objects(&mut self, scope: Scope, source: Proof) -> Outcome<Proof> {
+    pub(super) fn map_rule(&mut self, scope: Scope, source: Proof) -> Outcome<Proof> {
         let is_encoding = self.systems.table.is_encoding();
         match self.prover.name_of(source) {
             R::ValX if is_encoding => self.map_parameter(scope, source),
-            R::ValX | R::ValInt | R::ValReal | R::ValTrue | R::ValFalse => self.map_typing(scope, source),
+            R::ValX | R::ValZero | R::ValNum | R::ValInt | R::ValReal | R::ValTrue | R::ValFalse => {
+                self.map_typing(scope, source)
+            }
             R::SubX => self.map_subtyping(scope, source),
             R::ValFun if is_encoding => self.map_function_to_object(scope, source),
             R::ValAppl if is_encoding => self.map_application(scope, source),
@@ -20,6 +22,10 @@ impl Mapper<'_> {
             R::ValUse => self.map_use(scope, source),
             R::ValSelfSelect => self.map_self_select(scope, source),
             R::ValSelfOverride => self.map_self_override(scope, source),
+            R::TObj | R::TOpenObj => self.map_object_subtyping(scope, source),
+            R::ClassName | R::Mesg | R::Inst | R::OwnMethod | R::Assn => self.map_member_use(scope, source),
+            R::Empty | R::Class => self.map_class(scope, source),
+            R::New => self.map_new(scope, source),
             _ => self.map_by_same_rule(scope, source),
         }
     }
@@ -32,7 +38,7 @@ impl Mapper<'_> {
         // What the premises leave open.
         let given = match self.prover.name_of(source) {
             R::MethodsNone | R::ValFold => vec![("A", self.type_image(scope, output)?)],
-            R::MethodsMore => vec![("l", first)],
+            R::MethodsMore | R::SubFieldsBoth | R::SubFieldsExtra => vec![("l", first)],
             R::ValPack => {
                 let image = self.term_image(source)?;
                 vec![("b", self.part(image, &[2])?), ("B", self.part(image, &[3])?)]
@@ -81,7 +87,8 @@ impl Mapper<'_> {
     }
 
     fn row_image(&mut self, scope: Scope, row: Term) -> Outcome<Term> {
-        let image = self.prover.compute(self.systems.rules, J::RowImages, &[row])?;
+        let judgement = if self.systems.table == Table::Classes { J::MethodRowImage } else { J::RowImages };
+        let image = self.prover.compute(self.systems.rules, judgement, &[row])?;
         self.relocate(scope, image)
     }
 }

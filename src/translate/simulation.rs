@@ -51,7 +51,7 @@ impl Mapper<'_> {
         if self.prover.judgement_of(inner) == J::Reduces {
             return Ok((self.place_of_argument(term, position), inner));
         }
-        if self.systems.table.keeps_objects() {
+        if self.systems.table.keeps_rules() {
             let mut path = vec![position];
             while self.prover.judgement_of(inner) != J::Reduces {
                 path.extend(self.prover.instance_of(inner).reduces_in);

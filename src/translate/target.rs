@@ -13,7 +13,7 @@ impl Mapper<'_> {
         }
         let image = with_stack(|| match self.prover.judgement_of(source) {
             _ if self.prover.instance_of(source).origin == Origin::Admissible => self.map_weakening(scope, source),
-            _ if self.systems.table.keeps_objects() => self.map_beside_objects(scope, source),
+            _ if self.systems.table.keeps_rules() => self.map_rule(scope, source),
             J::Subtype => self.map_subtyping(scope, source),
             _ => self.map_typing(scope, source),
         })?;

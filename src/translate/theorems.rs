@@ -34,7 +34,9 @@ impl Mapper<'_> {
                 (Fact::Evaluates { reduction, .. }, _) if table.is_encoding() => {
                     proofs.extend(self.keeps_constant(env, typing, image, reduction)?);
                 }
-                (_, Some(typing)) if !table.is_encoding() => proofs.extend(self.about_runs(typing, fact)?),
+                (_, Some(typing)) if !table.is_encoding() && table != Table::Classes => {
+                    proofs.extend(self.about_runs(typing, fact)?)
+                }
                 _ => {}
             }
         }

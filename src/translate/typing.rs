@@ -38,7 +38,7 @@ impl Mapper<'_> {
                 let images: Vec<Proof> = premises.into_iter().map(|p| self.map(scope, p)).collect::<Outcome<_>>()?;
                 self.infer(rule, &images)
             }
-            rule @ (R::ValInt | R::ValReal | R::ValTrue | R::ValFalse) => {
+            rule @ (R::ValZero | R::ValNum | R::ValInt | R::ValReal | R::ValTrue | R::ValFalse) => {
                 let (rule, environment) = (self.prover.rule(self.systems.target, rule)?, self.environment(env)?);
                 self.prover.apply(rule, &[environment], &[env, term], &[])
             }

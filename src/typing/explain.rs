@@ -17,6 +17,9 @@ fn judgement(prover: &Prover, goal: &Goal) -> J {
 
 /// The innermost term whose type is not what a rule asks for.
 pub fn culprit(prover: &Prover, stop: Stop) -> Option<Term> {
+    if let Stop::Unclear(term) = stop {
+        return Some(term);
+    }
     let is_typing = |failure: &Failure| judgement(prover, &failure.goal) == J::Typing;
     chain(prover, stop).into_iter().rfind(is_typing).map(|failure| failure.goal.args[1])
 }
@@ -31,10 +34,24 @@ impl Explainer<'_> {
     /// `goal` is the statement's own subtyping, if that is what failed.
     pub fn explain(&mut self, stop: Stop, goal: Option<Goal>) -> String {
         let mut failures = chain(self.prover, stop);
-        failures.retain(|failure| self.prover.theory.instance(failure.rule).rule.origin != Origin::Admissible);
+        failures.retain(|failure| {
+            failure.reason.is_some() || self.prover.theory.instance(failure.rule).rule.origin != Origin::Admissible
+        });
         self.drop_details(&mut failures);
+        let store = &self.prover.store;
+        let is_env =
+            |&first: &Term| matches!(store.kind(first), C::Empty | C::WithCells) || store.latest_entry(first).is_some();
+        let env =
+            goal.iter().chain(failures.iter().map(|failure| &failure.goal)).map(|goal| goal.args[0]).rfind(is_env);
+        // An ascription is no part of a term, and would hide the name of an abbreviation.
+        for failure in &mut failures {
+            let is_bare = self.prover.is_bidirectional(failure.rule.system());
+            let terms = failure.reason.iter_mut().flat_map(|(_, terms)| terms).chain(&mut failure.goal.args);
+            terms.filter(|term| is_bare && **term != Term::NONE).for_each(|term| *term = self.prover.erase(*term));
+        }
         // What matters is the innermost construct at fault, and all that went wrong under its rule.
-        let construct = failures.iter().rposition(|failure| self.is_rule_of_construct(failure));
+        let construct =
+            failures.iter().rposition(|failure| self.is_rule_of_construct(failure) && failure.reason.is_none());
         let failures = &failures[construct.unwrap_or(0)..];
         let goals: Vec<Goal> = goal.into_iter().chain(failures.iter().map(|failure| failure.goal)).collect();
         // A premise that asks only for some supertype of a given form has no upper type.
@@ -53,9 +70,9 @@ impl Explainer<'_> {
                 parts.push(format!("{}that needs {lower} below {upper}", self.path(&goals)));
             }
         }
-        parts.extend(self.reason(failures, &goals));
+        parts.extend(self.reason(failures, &goals, env));
         let is_subsumption = |failure: &Failure| self.prover.theory.instance(failure.rule).name == R::ValSubsumption;
-        let of_rules = failures.iter().filter(|failure| self.is_in_the_paper(failure));
+        let of_rules = failures.iter().filter(|failure| self.is_in_the_paper(failure) && failure.reason.is_none());
         let mut premises: Vec<String> = of_rules.clone().next().into_iter().map(|first| self.premise(first)).collect();
         premises
             .extend(of_rules.skip(1).filter(|failure| !is_subsumption(failure)).last().map(|last| self.premise(last)));
@@ -82,8 +99,16 @@ impl Explainer<'_> {
         store.con(lower) == store.con(upper) && store.kind(lower) != C::TypeVar
     }
 
+    fn is_rigid(&self, ty: Term) -> bool {
+        matches!(self.prover.store.kind(ty), C::TClass | C::RefType)
+    }
+
+    fn passes(&self, failures: &[Failure], rule: R) -> bool {
+        failures.iter().any(|failure| self.prover.theory.instance(failure.rule).name == rule)
+    }
+
     fn is_in_the_paper(&self, failure: &Failure) -> bool {
-        self.prover.theory.instance(failure.rule).rule.origin != Origin::Auxiliary
+        self.prover.theory.instance(failure.rule).origin != Origin::Auxiliary
     }
 
     fn is_rule_of_construct(&self, failure: &Failure) -> bool {
@@ -129,23 +154,31 @@ impl Explainer<'_> {
         }
     }
 
-    fn reason(&mut self, failures: &[Failure], goals: &[Goal]) -> Option<String> {
+    fn reason(&mut self, failures: &[Failure], goals: &[Goal], env: Option<Term>) -> Option<String> {
         let last = *goals.last()?;
         let kind = judgement(self.prover, &last);
         // A judgement about a list fails at its end, but is explained by the whole list.
         let whole = *goals.iter().rev().take_while(|goal| goal.form() == last.form()).last()?;
         let store = &self.prover.store;
-        let in_env = goals
-            .iter()
-            .map(|goal| goal.args[0])
-            .rfind(|&first| store.kind(first) == C::Empty || store.latest_entry(first).is_some());
-        let env = in_env.unwrap_or(whole.args[0]);
+        let env = env.unwrap_or(whole.args[0]);
+        if let Some((text, terms)) = failures.last().and_then(|failure| failure.reason) {
+            let quotes = terms.into_iter().filter(|&term| term != Term::NONE).map(|term| self.quote(env, term));
+            let quotes = quotes.take(text.matches('$').count()).chain([String::new()]);
+            return Some(text.split('$').zip(quotes).map(|(words, quote)| format!("{words}{quote}")).collect());
+        }
         if let Some(&Failure { found: Some(found), rule, premise, .. }) = failures.last() {
             let wanted = match self.prover.theory.instance(rule).name {
                 R::ValAppl => "a function type",
                 R::ValRecordSelect | R::ValRecordUpdate => "a record type",
                 R::ValFold | R::ValUnfold => "a recursive type",
                 R::ValAppl2 => "a universal type",
+                R::ValDeref | R::ValSet => "a reference type",
+                R::ValReadSar => "a type `SAR(A)`",
+                R::New => "a class type",
+                R::Mesg => "a type `TObj{...}`; inside a class, write `s.m`",
+                R::Inst | R::Assn | R::OwnMethod => {
+                    "the type of a self; from outside, write `e <- m`, and instance variables are hidden"
+                }
                 R::ValSelf | R::ValUse => "a Self type with that body",
                 R::ValSelfSelect | R::ValSelfOverride => "the Self quantifier over an object type",
                 _ => "an object type",
@@ -159,18 +192,28 @@ impl Explainer<'_> {
         match kind {
             J::Has => {
                 let rule = self.prover.theory.instance(failures.first()?.rule).name;
-                let is_record = matches!(rule, R::ValRecordSelect | R::ValRecordUpdate);
-                let (con, member) = if is_record { (C::RecordType, "field") } else { (C::ObjectType, "method") };
+                let label = self.quote(env, whole.args[1]);
+                let (con, member) = match rule {
+                    R::ValRecordSelect | R::ValRecordUpdate => (C::RecordType, "field"),
+                    R::MethApp | R::ObjOver => (C::ClassType, "method"),
+                    R::Mesg => (C::TObj, "method"),
+                    R::Inst | R::Assn => return Some(format!("self has no instance variable {label}")),
+                    R::OwnMethod => return Some(format!("self has no instance variable or method {label}")),
+                    _ => (C::ObjectType, "method"),
+                };
                 let mut ty = self.prover.store.make(con, &[whole.args[0]]);
                 if matches!(rule, R::ValSelfSelect | R::ValSelfOverride) {
                     ty = self.prover.store.make(C::SelfQuantifier, &[ty]);
                 }
-                Some(format!("the type {} has no {member} {}", self.quote(env, ty), self.quote(env, whole.args[1])))
+                Some(format!("the type {} has no {member} {label}", self.quote(env, ty)))
             }
             J::Includes => {
-                let is_record =
-                    failures.iter().any(|failure| self.prover.theory.instance(failure.rule).name == R::SubRecordWidth);
-                self.missing_component(env, whole.args[0], last.args[1], if is_record { "field" } else { "method" })
+                let member = match () {
+                    () if self.passes(failures, R::SubRecordWidth) => "field",
+                    () if self.passes(failures, R::TOpenObj) => "instance variable",
+                    () => "method",
+                };
+                self.missing_component(env, whole.args[0], last.args[1], member)
             }
             J::Offers => {
                 let ty = self.prover.store.make(C::SelfType, &[whole.args[0]]);
@@ -185,15 +228,18 @@ impl Explainer<'_> {
                 self.quote(env, store.at(last.args[0], &[0])?)
             )),
             J::RowSubtype => {
-                let is_object = failures
-                    .iter()
-                    .any(|failure| self.prover.theory.instance(failure.rule).name == R::SubObjectCovariant);
-                let member = if is_object { "method" } else { "field" };
+                let member = if self.passes(failures, R::SubRecord) { "field" } else { "method" };
                 Some(format!("the first has no {member} {}", self.quote(env, store.at(last.args[2], &[0])?)))
             }
             J::MethodsTyping => self.unfit_methods(&last),
             J::Operates => {
                 Some(format!("{} does not apply to {}", self.quote(env, last.args[0]), self.quote(env, last.args[1])))
+            }
+            J::Subtype if store.con(last.args[1]) == store.con(last.args[2]) && self.is_rigid(last.args[1]) => {
+                Some(format!(
+                    "{} types have no subtyping",
+                    if store.kind(last.args[1]) == C::TClass { "class" } else { "reference" }
+                ))
             }
             J::Subtype if self.is_circular(&last) => Some("a derivation of that would have to contain itself".into()),
             _ => None,

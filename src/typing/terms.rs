@@ -9,6 +9,9 @@ impl Prover {
     }
 
     pub fn check(&mut self, system: System, env: Term, term: Term, expected: Term) -> Outcome<Proof> {
+        if self.is_bidirectional(system) {
+            return self.solve(system, J::Typing, &[env, term, expected]);
+        }
         let typing = self.synthesise(system, env, term)?;
         match self.subsume(system, typing, expected) {
             Err(Stop::No(_)) if self.name_of(typing) == R::StructValUnfold && self.memo.has_guessed => {
@@ -31,6 +34,10 @@ impl Prover {
     }
 
     pub(crate) fn decide_typing(&mut self, goal: Goal) -> Outcome<Proof> {
+        if self.is_bidirectional(goal.system) { self.bidirectionally(goal) } else { self.least_typing(goal) }
+    }
+
+    pub(super) fn least_typing(&mut self, goal: Goal) -> Outcome<Proof> {
         let ([env, term, ..], system) = (goal.args, goal.system);
         let [first, second, third, ..] = self.store.args(term);
         match self.store.kind(term) {
@@ -48,6 +55,7 @@ impl Prover {
                 self.by_rule_at(R::ValOperator, goal, operands)
             }
             C::Fold => self.by_rule_at(R::ValFold, goal, first),
+            C::Instantiate => self.by_rule_at(R::New, goal, first),
             C::Wrap => self.by_rule_at(R::ValSelf, goal, first),
             C::Use => self.by_rule_at(R::ValUse, goal, second),
             C::SelfSelect => self.by_rule_at(R::ValSelfSelect, goal, second),
@@ -77,10 +85,12 @@ impl Prover {
     }
 
     /// Applies a rule with `ty` for its `A`, which may have the wrong form for it.
-    fn by_rule_at(&mut self, name: R, goal: Goal, ty: Term) -> Outcome<Proof> {
+    pub(super) fn by_rule_at(&mut self, name: R, goal: Goal, ty: Term) -> Outcome<Proof> {
         let rule = self.rule(goal.system, name)?;
         self.attempt(rule, goal, &[("A", ty)]).map_err(|stop| match stop {
-            Stop::NoRule => self.fail(Failure { rule, premise: None, goal, found: Some(ty), cause: None }),
+            Stop::NoRule => {
+                self.fail(Failure { rule, premise: None, goal, found: Some(ty), cause: None, reason: None })
+            }
             other => other,
         })
     }

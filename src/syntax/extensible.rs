@@ -1,0 +1,64 @@
+//! The grammar of class types and of extensible objects.
+
+use super::ast::{Term, TermId, Type};
+use super::lexer::Token;
+use super::parser::{Parsed, Parser};
+use crate::calculus::Feature;
+use crate::logic::{C, TY};
+
+impl Parser<'_> {
+    /// At `<-`, where that is no comparison with a negative number.
+    pub fn at_left_arrow(&self) -> bool {
+        let is_spelled = [self.peek(), self.ahead(1)] == [Token::Less, Token::Minus]
+            && matches!(self.ahead(2), Token::Word | Token::Plus)
+            && self.span().end == self.tokens[self.position + 1].1.start;
+        (self.has(Feature::Extensible) || self.has(Feature::Classes)) && (is_spelled || self.peek() == Token::LeftArrow)
+    }
+
+    pub fn eat_left_arrow(&mut self) -> bool {
+        self.at_left_arrow() && (self.eat(Token::LeftArrow) || self.eat(Token::Less) && self.eat(Token::Minus))
+    }
+
+    fn open_angle(&mut self, what: &str) -> Parsed<()> {
+        if self.eat(Token::Less) || self.eat(Token::OpenAngle) { Ok(()) } else { self.expected(what) }
+    }
+
+    /// `class t.<<m: T>>`.
+    pub fn class_type(&mut self) -> Parsed<Type> {
+        self.advance();
+        let variable = self.binding(|parser| parser.new_name(TY))?;
+        self.bind(variable);
+        self.open_angle("`<<`").and_then(|()| self.open_angle("`<<`"))?;
+        let components = self.list((Token::Greater, ">>"), Self::component)?;
+        self.expect(Token::Greater, "`>>`")?;
+        Ok(Type::Class(variable, components))
+    }
+
+    /// `<>`, `<m = e, n = f>`, `<e <-+ m = f>` or `<e <- m = f>`.
+    pub fn extensible_object(&mut self) -> Parsed<TermId> {
+        let start = self.advance();
+        if self.peek() == Token::Greater || self.ahead(1) == Token::Equal {
+            let mut object = self.add_term(Term::Constant(C::NoObject), start);
+            self.list((Token::Greater, ">"), |parser| {
+                parser.deepen()?;
+                parser.modification(C::Extend, object).map(|extension| object = parser.add_term(extension, start))
+            })?;
+            self.file.terms[object.0].1 = self.since(start);
+            return Ok(object);
+        }
+        let object = self.term()?;
+        if !self.eat_left_arrow() {
+            return self.expected("`<-+` or `<-`");
+        }
+        let kind = if self.eat(Token::Plus) { C::Extend } else { C::Override };
+        let modification = self.modification(kind, object)?;
+        self.expect(Token::Greater, "`>`")?;
+        Ok(self.add_term(modification, start))
+    }
+
+    fn modification(&mut self, kind: C, object: TermId) -> Parsed<Term> {
+        let label = self.label()?;
+        self.expect(Token::Equal, "`=`")?;
+        Ok(Term::Modify(kind, object, label, self.term()?))
+    }
+}
