@@ -25,6 +25,8 @@ mod equate;
 #[cfg(any(test, fuzzing))]
 pub mod forgery;
 mod gate;
+mod html;
+mod latex;
 mod logic;
 mod options;
 mod print;
@@ -43,6 +45,6 @@ pub use gate::gate;
 pub use options::{DEFAULT_FUEL, Options};
 pub use random::{Campaign, Findings, fuzz, random_program};
 pub use report::{CertificateReport, Error, Report, StatementReport, Status, TheoremReport, Verdict};
-pub use show::{RuleReport, Selection, coq, rules, show};
+pub use show::{RuleReport, Selection, coq, html, html_report, latex, latex_rules, rules, show};
 pub use syntax::{MAX_SOURCE_BYTES, Source};
 pub use verify::{ClaimReport, Verification, document, is_certificate, verify};

@@ -3,11 +3,14 @@
 use crate::Options;
 use crate::calculus::Calculus;
 use crate::certificate::Import;
+use crate::html::Page;
 use crate::logic::{System, Theory};
 use crate::print::Style;
 use crate::print::rules::RuleText;
-use crate::report::{Error, Status};
+use crate::print::wrap::wrapped;
+use crate::report::{CertificateReport, Error, Report, Status};
 use crate::verify::with_verified;
+use certify_kernel::Policy;
 use certify_kernel::certificate::Certificate;
 use certify_kernel::rule::Origin;
 use serde::Serialize;
@@ -21,6 +24,8 @@ pub struct Selection {
     pub line: Option<usize>,
     /// Only this many levels of premises.
     pub depth: Option<usize>,
+    /// Wrap text to this many columns. Without it, each node is one line.
+    pub width: Option<usize>,
 }
 
 impl Selection {
@@ -33,6 +38,72 @@ impl Selection {
             None => Ok(claims),
         }
     }
+}
+
+/// What every format says first about a certificate with an unsound rule.
+pub(crate) fn unsound_warning(certificate: &Certificate) -> Option<&'static str> {
+    let is_unsound = certificate.rules.iter().any(|cited| cited.origin == Origin::Unsound);
+    is_unsound.then_some("UNSOUND: this certificate uses rules that are wrong on purpose")
+}
+
+/// A closed pipe is no error.
+fn written(outcome: io::Result<()>) -> Result<(), Error> {
+    match outcome {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::new(Status::BadInput, format!("cannot write: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Verifies a certificate, and gives one web page that lists its claims by line and draws their derivations. `file` is
+/// what the page calls it. The depth of the selection is how far the trees are open at first.
+pub fn html(file: &str, bytes: &[u8], selection: Selection, options: &Options) -> Result<String, Error> {
+    with_verified(bytes, options.policy(), options.threads, |theory, certificate| {
+        let claims = selection.claims(certificate)?;
+        Ok(Page::of_claims(file, &claims, selection).with_derivations(theory, certificate, &claims).render())
+    })
+}
+
+/// The page of [`html`] for a checked file, with the text and the verdict of each statement. If one fails there is no
+/// certificate, so the page has verdicts and messages alone.
+///
+/// ```
+/// use certify::{Options, Selection, Source};
+///
+/// let report = certify::certify(&Source::new("one.ob", "reject [x = 1].y"), &Options::default());
+/// let page = certify::html_report(&report, Selection::default(), &Options::default())?;
+/// assert!(page.contains("has no method `y`"));
+/// # Ok::<(), certify::Error>(())
+/// ```
+pub fn html_report(report: &Report, selection: Selection, options: &Options) -> Result<String, Error> {
+    if report.error.is_some() {
+        return Err(report.as_error());
+    }
+    let page = Page::of_report(report, selection)?;
+    let Some(CertificateReport { bytes, .. }) = &report.certificate else { return Ok(page.render()) };
+    // The source names its variant itself.
+    let policy = Policy { allow_unsound: true, ..options.policy() };
+    with_verified(bytes, policy, options.threads, |theory, certificate| {
+        // A `reject` has no claim.
+        let claims = selection.claims(certificate).unwrap_or_default();
+        Ok(page.with_derivations(theory, certificate, &claims).render())
+    })
+}
+
+/// Verifies a certificate, and writes its derivations as a LaTeX document of `mathpartir` trees. A closed pipe ends it
+/// quietly.
+pub fn latex(out: &mut dyn Write, bytes: &[u8], selection: Selection, options: &Options) -> Result<(), Error> {
+    with_verified(bytes, options.policy(), options.threads, |theory, certificate| {
+        let claims = selection.claims(certificate)?;
+        written(crate::latex::derivations(out, Import::new(theory, certificate), &claims, selection.depth))
+    })
+}
+
+/// The rules that [`rules`] gives, as a LaTeX document with a table for each fragment.
+pub fn latex_rules(calculus: Option<&str>, options: &Options) -> Result<String, Error> {
+    let theory = Theory::standard().map_err(Error::bug)?;
+    Ok(crate::latex::rule_tables(theory, &rules(calculus, &Options { unicode: true, ..options.clone() })?))
 }
 
 /// Verifies a certificate, and gives its rules and derivations as a Coq file. A proof has all its levels.
@@ -49,22 +120,16 @@ pub fn show(out: &mut dyn Write, bytes: &[u8], selection: Selection, options: &O
         let (mut import, mut shown) = (Import::new(theory, certificate), Default::default());
         let style = Style { unicode: options.unicode, ..Style::default() };
         let mut write = || -> io::Result<()> {
-            if certificate.rules.iter().any(|cited| cited.origin == Origin::Unsound) {
-                writeln!(out, "UNSOUND: this certificate uses rules that are wrong on purpose")?;
+            for line in unsound_warning(certificate).map(String::from).into_iter().chain(import.abbreviations(style)) {
+                writeln!(out, "{}", wrapped("", &line, "", selection.width))?;
             }
-            import.abbreviations(style).try_for_each(|line| writeln!(out, "{line}"))?;
             for &(line, node) in &claims {
                 writeln!(out, "\nline {line}")?;
-                import.derivation(out, node as usize, selection.depth, &mut shown, style)?;
+                import.derivation(out, node as usize, selection, &mut shown, style)?;
             }
             out.flush()
         };
-        match write() {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                Err(Error::new(Status::BadInput, format!("cannot write: {error}")))
-            }
-            _ => Ok(()),
-        }
+        written(write())
     })
 }
 

@@ -5,6 +5,7 @@
 use crate::calculus::Calculus;
 use crate::logic::{C, Store, System, Term, Theory};
 use crate::print::BRIEF;
+use crate::print::images::Images;
 use crate::syntax::is_word;
 use certify_kernel::certificate::Certificate;
 use certify_kernel::signature::{Depth, ENV, Kind};
@@ -24,7 +25,10 @@ pub struct Import<'c> {
     pub names: crate::print::Names,
     /// The syntax of each calculus of the library that the certificate uses.
     pub calculi: Vec<Option<&'static Calculus>>,
-    binders: FxHashMap<u32, &'c str>,
+    pub images: Images,
+    pub binders: FxHashMap<u32, &'c str>,
+    /// The term in hand is part of the `A` in some `A*`, where nothing gets a second star.
+    is_under_star: bool,
 }
 
 /// The names of the binders of each term that has a hint. The kernel does not look at hints, so any may be faulty.
@@ -46,39 +50,53 @@ pub fn abbreviation_hints<'c>(certificate: &Certificate<'c>) -> Vec<(u32, &'c st
 
 impl<'c> Import<'c> {
     pub fn new(theory: &'static Theory, certificate: &'c Certificate<'c>) -> Import<'c> {
-        let (store, binders, mut taken) = (Store::new(theory), binder_hints(certificate), FxHashSet::default());
         let mut calculi = vec![None; theory.library.calculi.len()];
         for cited in &certificate.rules {
             calculi[cited.calculus] =
                 calculi[cited.calculus].or_else(|| Calculus::of_system(theory, System(cited.calculus as u16)));
         }
-        let mut import =
-            Import { certificate, store, abbreviations: BTreeMap::new(), names: Default::default(), calculi, binders };
+        let (mut abbreviations, mut taken) = (BTreeMap::new(), FxHashSet::default());
         for (term, name) in abbreviation_hints(certificate).into_iter().filter(|(_, name)| name.len() <= BRIEF) {
             let sort = certificate.constructor(term).sort;
             let space =
                 [C::Var, C::TypeVar].iter().position(|&kind| theory.shapes[theory.con(kind)].declared.sort == sort);
             // A name must not pass for anything else, such as `Int`, or for two things.
-            let is_name = |&space: &usize| {
-                is_word(name) && !import.calculi.iter().flatten().any(|each| each.reserves(space, name))
-            };
+            let is_name =
+                |&space: &usize| is_word(name) && !calculi.iter().flatten().any(|each| each.reserves(space, name));
             let is_closed = certificate.term(term).reach == Depth::ZERO;
             if let Some(space) = space.filter(is_name).filter(|&space| is_closed && taken.insert((space, name))) {
-                import.abbreviations.insert(term, (space, name));
-                let text = import.text(name);
-                import.names.define(space, name, text);
+                abbreviations.insert(term, (space, name));
             }
+        }
+        let mut import = Import {
+            certificate,
+            store: Store::new(theory),
+            images: Images::new(certificate, |term| abbreviations.contains_key(&term)),
+            abbreviations,
+            names: Default::default(),
+            calculi,
+            binders: binder_hints(certificate),
+            is_under_star: false,
+        };
+        for (space, name) in import.abbreviations.clone().into_values() {
+            let text = import.text(name);
+            import.names.define(space, name, text);
         }
         import
     }
 
+    /// The arguments of a node's judgement. An image is its source in a [`C::Mark`], but for one that the node defines.
     pub fn conclusion(&mut self, node: usize) -> Vec<Term> {
-        let certificate = self.certificate;
-        let argument = |&arg: &u32| match certificate.constructor(arg).sort {
+        let (certificate, node) = (self.certificate, self.certificate.node(node));
+        let defines_image = self.images.is_image_form(node.cited.rule.conclusion.form);
+        let argument = |(count, &arg): (usize, &u32)| match certificate.constructor(arg).sort {
             ENV => self.environment(arg),
+            _ if defines_image && count == node.conclusion.len() && self.images.source_of(arg).is_some() => {
+                self.spelled_out(arg, &mut { TAKEN })
+            }
             _ => self.term(arg, &mut { TAKEN }),
         };
-        certificate.node(node).conclusion.iter().map(argument).collect()
+        (1..).zip(node.conclusion).map(argument).collect()
     }
 
     fn text(&mut self, text: &str) -> Term {
@@ -100,10 +118,16 @@ impl<'c> Import<'c> {
     }
 
     fn term(&mut self, index: u32, left: &mut usize) -> Term {
-        match self.abbreviations.get(&index) {
-            Some(&(_, name)) => self.text(name),
-            None => self.spelled_out(index, left),
+        if let Some(&(_, name)) = self.abbreviations.get(&index) {
+            return self.text(name);
         }
+        let Some(source) = self.images.source_of(index).filter(|_| !self.is_under_star) else {
+            return self.spelled_out(index, left);
+        };
+        self.is_under_star = true;
+        let source = self.term(source, left);
+        self.is_under_star = false;
+        self.store.make(C::Mark, &[source])
     }
 
     /// The term with its first `left` constructors, even if it has a name.

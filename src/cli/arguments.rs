@@ -11,6 +11,7 @@ Examples:
   certify corpus -o certs                 check a folder, and write its certificates under certs
   certify verify certs --source corpus    the gate for CI
   certify show point.ob --line 4          print the derivations of one statement
+  certify show point.ob --format html     write a page for a browser to standard output
 
 Exit status:
   0  everything holds
@@ -58,7 +59,11 @@ pub enum Command {
         depth: Option<usize>,
     },
     /// Print the rules that the kernel enforces
-    Rules { calculus: Option<String> },
+    Rules {
+        calculus: Option<String>,
+        #[arg(long, value_enum, default_value_t = RulesFormat::Text)]
+        format: RulesFormat,
+    },
     /// Try the theorems on random programs, and print the first counterexample as an .ob file
     Fuzz(FuzzArguments),
 }
@@ -88,6 +93,19 @@ pub enum Format {
     Json,
     /// The rules as inductive definitions and the derivations as proof terms
     Coq,
+    /// One page for a browser, which works offline
+    Html,
+    /// A document of mathpartir trees, for pdflatex
+    Latex,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum RulesFormat {
+    Text,
+    /// One line for each rule
+    Json,
+    /// A document of mathpartir rules, for pdflatex
+    Latex,
 }
 
 #[derive(Args)]

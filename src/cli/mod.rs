@@ -25,7 +25,7 @@ pub fn run() -> Status {
             read::show(file, *format, *line, *depth, flags, &mut output)
         }
         Some(Command::Fuzz(arguments)) => fuzz::run(arguments, flags, &mut output),
-        Some(Command::Rules { calculus }) => read::rules(calculus.as_deref(), flags, &mut output),
+        Some(Command::Rules { calculus, format }) => read::rules(calculus.as_deref(), *format, flags, &mut output),
     };
     if let Err(error) = outcome {
         output.refuse(&error);

@@ -1,9 +1,9 @@
 //! The commands that print something to read: `translate`, `show` and `rules`.
 
-use super::arguments::{Flags, Format};
+use super::arguments::{Flags, Format, RulesFormat};
 use super::files;
 use super::output::{Output, json_line};
-use certify::{Error, Selection, Status};
+use certify::{Error, Options, Selection, Status};
 use std::path::Path;
 
 pub fn translate(file: &Path, flags: &Flags, output: &mut Output) -> Result<(), Error> {
@@ -19,47 +19,74 @@ pub fn show(
     flags: &Flags,
     output: &mut Output,
 ) -> Result<(), Error> {
+    let format = match format {
+        Format::Html | Format::Latex if flags.json => return Err(two_formats()),
+        Format::Text if flags.json => Format::Json,
+        _ => format,
+    };
+    let about_file = |error: Error| error.about(file.display());
+    let mut selection = Selection::default();
+    (selection.line, selection.depth, selection.width) = (line, depth, terminal_width());
     let (mut options, mut bytes) = (flags.options(), files::read(file)?);
     if !certify::is_certificate(&bytes)
         && !["cert", "json"].iter().any(|extension| files::has_extension(file, extension))
     {
         let report = certify::certify(&files::source(file, &bytes)?, &options);
+        let error = report.as_error();
+        if format == Format::Html && report.error.is_none() {
+            output.print(&certify::html_report(&report, selection, &options).map_err(about_file)?);
+            return report.certificate.map(drop).ok_or(error);
+        }
         // The source names its variant itself.
         options.allow_unsound = true;
-        let error = report.as_error();
         bytes = report.certificate.ok_or(error)?.bytes;
     }
-    let about_file = |error: Error| error.about(file.display());
-    let mut selection = Selection::default();
-    (selection.line, selection.depth) = (line, depth);
-    if format == Format::Text && !flags.json {
-        return certify::show(&mut output.stdout, &bytes, selection, &options).map_err(about_file);
-    }
-    if depth.is_some() {
-        return Err(Error::new(
-            Status::BadInput,
-            "--depth is for text: the other formats are checked, and need every premise",
-        ));
-    }
-    if format == Format::Coq {
-        output.print(&certify::coq(&bytes, selection, &options).map_err(about_file)?);
-        return Ok(());
-    }
-    let mut document = certify::document(&bytes, &options).map_err(about_file)?;
-    if let Some(line) = line {
-        document.claims.retain(|claim| claim.line as usize == line);
-        if document.claims.is_empty() {
-            return Err(files::unusable(file, format!("no certified statement starts on line {line}")));
+    let text = match format {
+        Format::Text => return certify::show(&mut output.stdout, &bytes, selection, &options).map_err(about_file),
+        Format::Latex => return certify::latex(&mut output.stdout, &bytes, selection, &options).map_err(about_file),
+        Format::Html => certify::html(&files::name(file), &bytes, selection, &options),
+        Format::Coq | Format::Json if depth.is_some() => {
+            let message = "--depth is for text, HTML and LaTeX: the other formats are checked, and need every premise";
+            return Err(Error::new(Status::BadInput, message));
         }
-    }
-    output.print(&json_line(&document));
+        Format::Coq => certify::coq(&bytes, selection, &options),
+        Format::Json => json(&bytes, line, &options),
+    };
+    output.print(&text.map_err(about_file)?);
     Ok(())
 }
 
-pub fn rules(calculus: Option<&str>, flags: &Flags, output: &mut Output) -> Result<(), Error> {
+fn two_formats() -> Error {
+    Error::new(Status::BadInput, "--json and --format ask for different formats")
+}
+
+/// `None` for a pipe or a file, where a script may count on one line for each node.
+fn terminal_width() -> Option<usize> {
+    console::Term::stdout().size_checked().map(|(_, columns)| columns.into())
+}
+
+fn json(bytes: &[u8], line: Option<usize>, options: &Options) -> Result<String, Error> {
+    let mut document = certify::document(bytes, options)?;
+    if let Some(line) = line {
+        document.claims.retain(|claim| claim.line as usize == line);
+        if document.claims.is_empty() {
+            return Err(Error::new(Status::BadInput, format!("no certified statement starts on line {line}")));
+        }
+    }
+    Ok(json_line(&document))
+}
+
+pub fn rules(calculus: Option<&str>, format: RulesFormat, flags: &Flags, output: &mut Output) -> Result<(), Error> {
+    if format == RulesFormat::Latex {
+        if flags.json {
+            return Err(two_formats());
+        }
+        output.print(&certify::latex_rules(calculus, &flags.options())?);
+        return Ok(());
+    }
     let (mut text, mut heading) = (String::new(), ("", ""));
     for rule in certify::rules(calculus, &flags.options())? {
-        if flags.json {
+        if flags.json || format == RulesFormat::Json {
             text += &json_line(&rule);
             continue;
         }

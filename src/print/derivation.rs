@@ -1,9 +1,13 @@
 //! The claims of a certificate, and their derivations as indented trees.
 
+use super::images::starred;
+use super::wrap::wrapped;
 use super::{BRIEF, Printer, Style};
-use crate::calculus::Feature;
+use crate::Selection;
+use crate::calculus::{Calculus, Feature};
 use crate::certificate::Import;
 use crate::logic::{TM, Term};
+use certify_kernel::rule::Judgement;
 use certify_kernel::signature::ENV;
 use rustc_hash::FxHashSet;
 use std::io::{self, Write};
@@ -14,9 +18,18 @@ const MOST_INDENT: usize = 24;
 /// Where the variables of a judgement without an environment get their names: the nearest environment below it in the
 /// tree, and the `fresh` variables since then.
 #[derive(Clone, Default)]
-struct Context<'c> {
+pub struct Context<'c> {
     env: Option<Term>,
     fresh: Vec<(usize, &'c str)>,
+}
+
+impl<'c> Context<'c> {
+    /// The context of a premise of the node that has this one.
+    pub fn above(&self, premise: &'c Judgement) -> Context<'c> {
+        let mut context = self.clone();
+        context.fresh.extend(premise.fresh.iter().map(|(space, name)| (*space, name.as_str())));
+        context
+    }
 }
 
 impl<'c> Import<'c> {
@@ -25,7 +38,8 @@ impl<'c> Import<'c> {
         self.judgement_in(node, &mut Context::default(), style)
     }
 
-    fn judgement_in(&mut self, node: usize, context: &mut Context, style: Style) -> String {
+    /// The same within a tree. A node with an environment makes that the context.
+    pub fn judgement_in(&mut self, node: usize, context: &mut Context, style: Style) -> String {
         let (form, args) = (self.certificate.node(node).cited.rule.conclusion.form, self.conclusion(node));
         let has_environment =
             self.store.theory.shapes[form].declared.params.first().is_some_and(|first| first.sort == ENV);
@@ -38,18 +52,21 @@ impl<'c> Import<'c> {
             printer = printer.within(env);
         }
         context.fresh.iter().for_each(|&(space, name)| printer.assume(space, name));
-        printer.judgement(form, &args, "", BRIEF)
+        starred(&printer.judgement(form, &args, "", BRIEF))
+    }
+
+    /// Only an untyped calculus prints in a way of its own, and a certificate that has another prints every type.
+    pub fn calculus_of_names(&self) -> Option<&'static Calculus> {
+        let mut used = self.calculi.iter().flatten();
+        used.clone().find(|each| !each.has(Feature::Untyped)).or(used.next()).copied()
     }
 
     /// What each name in the printed judgements stands for. The names are hints, so a reader needs this to trust them.
     pub fn abbreviations(&mut self, style: Style) -> impl Iterator<Item = String> {
-        // Only an untyped calculus prints in a way of its own, and a certificate that has another prints every type.
-        let mut used = self.calculi.iter().flatten();
-        let style =
-            Style { calculus: used.clone().find(|each| !each.has(Feature::Untyped)).or(used.next()).copied(), ..style };
+        let style = Style { calculus: self.calculus_of_names(), ..style };
         self.abbreviations.clone().into_iter().map(move |(index, (space, name))| {
             let term = self.spelled_out(index, &mut (2 * BRIEF));
-            let text = Printer::new(&self.store, &self.names, style).show(term, BRIEF);
+            let text = starred(&Printer::new(&self.store, &self.names, style).show(term, BRIEF));
             format!("{} {name} = {text}", if space == TM { "def" } else { "type" })
         })
     }
@@ -59,30 +76,30 @@ impl<'c> Import<'c> {
         &mut self,
         out: &mut dyn Write,
         root: usize,
-        most_depth: Option<usize>,
+        selection: Selection,
         shown: &mut FxHashSet<usize>,
         style: Style,
     ) -> io::Result<()> {
+        let most_indent = selection.width.map_or(MOST_INDENT, |width| MOST_INDENT.min(width / 6));
         let mut pending = vec![(root, 0, Context::default())];
         while let Some((index, depth, mut context)) = pending.pop() {
             let (node, judgement) = (self.certificate.node(index), self.judgement_in(index, &mut context, style));
             let (rule, calculus) = (node.cited.rule, &self.certificate.library.calculi[node.cited.calculus].name);
             let note = match node.premises {
                 [] => "",
-                _ if most_depth.is_some_and(|most| depth >= most) => "  ...",
+                _ if selection.depth.is_some_and(|most| depth >= most) => "  ...",
                 _ if !shown.insert(index) => "  (see above)",
                 _ => {
                     for (wanted, &premise) in rule.premises.iter().zip(node.premises).rev() {
-                        let mut context = context.clone();
-                        context.fresh.extend(wanted.fresh.iter().map(|(space, name)| (*space, name.as_str())));
-                        pending.push((premise as usize, depth + 1, context));
+                        pending.push((premise as usize, depth + 1, context.above(wanted)));
                     }
                     ""
                 }
             };
-            let indent = "  ".repeat(depth.min(MOST_INDENT) + 1);
-            let level = if depth > MOST_INDENT { format!("<{depth}> ") } else { String::new() };
-            writeln!(out, "{indent}{level}{judgement}    ({}) in {calculus}, node {index}{note}", rule.name)?;
+            let indent = "  ".repeat(depth.min(most_indent) + 1);
+            let level = if depth > most_indent { format!("<{depth}> ") } else { String::new() };
+            let reason = format!("({}) in {calculus}, node {index}{note}", rule.name);
+            writeln!(out, "{}", wrapped(&indent, &(level + &judgement), &reason, selection.width))?;
         }
         Ok(())
     }

@@ -1,11 +1,13 @@
 //! Terms, judgements, derivations and rules as text. How a constructor looks is a template in its rule file.
 
 pub mod derivation;
+pub mod images;
 mod names;
 pub mod rules;
-mod template;
+pub mod template;
 mod terms;
 pub mod trace;
+pub mod wrap;
 
 pub use names::Names;
 pub use terms::{Printer, Style};

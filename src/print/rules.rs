@@ -9,6 +9,7 @@ use certify_kernel::signature::{ConId, ENV};
 /// Premises share a line up to this width.
 const WIDTH: usize = 100;
 
+#[derive(Default)]
 pub struct RuleText {
     pub premises: Vec<String>,
     pub conclusion: String,

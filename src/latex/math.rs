@@ -1,0 +1,66 @@
+//! From printed text to LaTeX. The result is ASCII, and no character of the text can act as a command.
+
+use super::symbols::{accent, symbol};
+use crate::logic::Theory;
+use crate::print::template::{Piece, template};
+use rustc_hash::FxHashSet;
+use unicode_normalization::char::{decompose_canonical, is_combining_mark};
+
+const LIGATURES: &[(&str, &str)] = &[("==>", "⟹"), ("=>", "⇒"), ("!=", "≠"), ("...", "…"), (" * ", " × ")];
+/// The words that the printer adds to those of the templates.
+const OWN_WORDS: &[&str] = &["def", "type", "source", "target", "fresh", "where"];
+
+pub struct Typesetter {
+    keywords: FxHashSet<&'static str>,
+}
+
+fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || is_combining_mark(c) || "_#".contains(c)
+}
+
+impl Typesetter {
+    pub fn new(theory: &Theory) -> Typesetter {
+        let pieces = (0..theory.shapes.len()).flat_map(|con| &template(theory, con, false).pieces);
+        let texts =
+            pieces.filter_map(|piece| if let Piece::Text { unicode, .. } = piece { Some(unicode) } else { None });
+        let words = texts.flat_map(|text| text.split(|c: char| !c.is_ascii_alphabetic())).filter(|word| word.len() > 1);
+        Typesetter { keywords: words.chain(OWN_WORDS.iter().copied()).collect() }
+    }
+
+    /// The text has its spaces already, so signs are set without any of their own.
+    pub fn math(&self, text: &str) -> String {
+        let text = LIGATURES.iter().fold(text.to_string(), |text, (from, to)| text.replace(from, to));
+        let (mut out, mut rest) = (String::new(), text.as_str());
+        while let Some(first) = rest.chars().next() {
+            let word = &rest[..rest.find(|c| !is_in_word(c)).unwrap_or(rest.len())];
+            out += &match first {
+                _ if self.keywords.contains(word) => format!("\\mathsf{{{word}}}"),
+                _ if word.len() > 1 && !first.is_ascii_digit() => format!("\\mathit{{{}}}", letters(word)),
+                _ if !word.is_empty() => letters(word),
+                ' ' => "\\gap ".into(),
+                '*' => "{}^{*}".into(),
+                _ if first.is_ascii() && !"()[]{}".contains(first) => format!("{{{}}}", symbol(first)),
+                _ => symbol(first),
+            };
+            rest = &rest[word.len().max(first.len_utf8())..];
+        }
+        out
+    }
+}
+
+fn letters(word: &str) -> String {
+    let letter = |c: char| {
+        let mut parts = Vec::new();
+        decompose_canonical(c, |part| parts.push(part));
+        let with_accent = |base: String, mark: &char| Some(format!("\\{}{{{base}}}", accent(*mark)?));
+        let accented = parts.split_first().and_then(|(base, marks)| marks.iter().try_fold(symbol(*base), with_accent));
+        accented.unwrap_or_else(|| symbol(c))
+    };
+    word.chars().map(letter).collect()
+}
+
+/// The name of a rule or of a calculus, outside mathematics.
+pub fn prose(text: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || " .,()-".contains(c);
+    text.chars().map(|c| if is_plain(c) { c.into() } else { format!("${}$", symbol(c)) }).collect()
+}

@@ -1,0 +1,75 @@
+// The ways to look at the claims of one statement: each derivation, each theorem instance, and each run.
+
+import { Counterparts } from "./counterpart.js";
+import { element } from "./dom.js";
+import { Printer } from "./printer.js";
+import { ruleName } from "./rule-card.js";
+import { ends, isRun } from "./run.js";
+import { runView } from "./run-view.js";
+import { TreeView } from "./tree-view.js";
+
+/**
+ * @typedef {import("./place.js").Place} Place
+ * @typedef {import("./tree-view.js").TreeSettings} TreeSettings
+ * @typedef {{ title: string, draw: (settings: TreeSettings) => HTMLElement[] }} View
+ * @typedef {{ source: Place, target: Place, simulates: boolean }} Pair
+ */
+
+const THEOREM_LIMIT = 70;
+
+/** The hypothesis and the conclusion of a theorem instance, or `null` for another claim. @param {Place} claim @returns {Pair | null} */
+function pairOf(claim) {
+  const withRole = (/** @type {string} */ role) => claim.premises.filter((_, at) => claim.rule.premises[at].role === role);
+  const [sources, [target]] = [withRole("source"), withRole("target")];
+  if (!target || sources.length === 0) return null;
+  const source = sources.find((each) => each.rule.form === target.rule.form) ?? sources[0];
+  if (!isRun(source) || !isRun(target)) return { source, target, simulates: false };
+  // A theorem that gives the image of where the source ends follows the source there.
+  const { after } = ends(source);
+  const isImageOfEnd = (/** @type {Place} */ premise) => premise.rule.topic === "image" && premise.conclusion.at(-2) === after;
+  return { source, target, simulates: after === undefined || claim.premises.some(isImageOfEnd) };
+}
+
+/** The run that a claim is about. A claim with an expected result has it one level up. @param {Place} claim */
+function runOf(claim) {
+  return claim.premises[0]?.premises.find((premise) => premise.below?.rule.topic === "other" && isRun(premise)) ?? claim.premises.find(isRun);
+}
+
+/** @param {string} title @param {Place} root @param {TreeSettings} settings */
+function treePane(title, root, settings) {
+  const tree = new TreeView(root, settings);
+  return { tree, pane: element("section", "pane", element("h3", "", title, element("small", "", root.rule.calculus)), tree.element) };
+}
+
+/** @param {Place} claim @param {Pair} pair @param {TreeSettings} settings */
+function sideBySide(claim, { source, target, simulates }, settings) {
+  const [left, right] = [treePane("Source", source, settings), treePane("Image", target, settings)];
+  const counterparts = new Counterparts(source, target, simulates);
+  left.tree.onChoose = (place) => right.tree.reveal(counterparts.inTarget(place));
+  right.tree.onChoose = (place) => left.tree.reveal(counterparts.inSource(place));
+  const panes = element("div", "panes", left.pane, right.pane);
+  const whole = Object.assign(element("input", ""), { type: "checkbox" });
+  whole.addEventListener("change", () => {
+    panes.replaceChildren(...(whole.checked ? [treePane("Instance", claim, settings).pane] : [left.pane, right.pane]));
+  });
+  const theorem = element("div", "theorem", ruleName(claim.rule), Printer.judgement(claim, THEOREM_LIMIT), element("label", "", whole, "As one tree"));
+  return [theorem, panes];
+}
+
+/** @param {Place[]} claims @returns {View[]} */
+export function viewsOf(claims) {
+  const pairs = claims.map(pairOf);
+  return claims.flatMap((claim, at) => {
+    const pair = pairs[at];
+    if (pair) return [{ title: claim.rule.name, draw: (settings) => sideBySide(claim, pair, settings) }];
+    const isInstance = claim.premises.some((premise) => premise.rule.topic === "image");
+    const title = isInstance ? claim.rule.name : "Derivation";
+    /** @type {View} */
+    const tree = { title, draw: (settings) => [element("div", "panes", treePane(title, claim, settings).pane)] };
+    const run = runOf(claim);
+    if (!run) return [tree];
+    const images = pairs.filter((each) => each?.source.node === run.node);
+    const image = images.find((each) => each?.simulates) ?? images[0];
+    return [tree, { title: "Run", draw: () => [image ? runView(image.source, image.target, image.simulates) : runView(run, null, false)] }];
+  });
+}

@@ -1,0 +1,293 @@
+// Prints terms from the templates of the rule files, as `src/print/terms.rs` does, but as elements.
+
+import { element } from "./dom.js";
+
+/**
+ * @typedef {import("./certificate.js").Certificate} Certificate
+ * @typedef {import("./place.js").Place} Place
+ * @typedef {{ term: number, position: number }} Frame A term around another, and the argument that leads there.
+ */
+
+const ATOMIC = 9;
+/** How many of the latest entries of an environment are named. */
+const MOST_ENTRIES = 200;
+/** Bounds the recursion where constructors print nothing. */
+const MOST_NESTING = 300;
+/** How many terms around a marked one are printed, and how many characters of each of their other parts. */
+const MOST_FRAMES = 40;
+const BESIDE_MARK = 48;
+
+export class Printer {
+  /**
+   * @param {Certificate} certificate
+   * @param {boolean} untyped
+   */
+  constructor(certificate, untyped) {
+    this.certificate = certificate;
+    this.untyped = untyped;
+    /** The names of the variables in each space, outermost first. @type {string[][]} */
+    this.scope = [];
+    this.out = element("span", "math");
+    /** How many more characters there is room for. */
+    this.room = 0;
+    this.nesting = 0;
+    this.isUnderStar = false;
+  }
+
+  /** A printer that has the names of the variables at `place`. @param {Place} place */
+  static at(place) {
+    const printer = new Printer(place.certificate, place.rule.untyped);
+    const { environment, fresh } = place.context;
+    if (environment !== null) printer.enter(environment);
+    for (const [space, name] of fresh) printer.variables(space).push(printer.freshName(space, name));
+    return printer;
+  }
+
+  /** The conclusion at `place`, with about `limit` characters of each argument. @param {Place} place @param {number} limit */
+  static judgement(place, limit) {
+    const printer = Printer.at(place);
+    const [form, args] = [place.certificate.form(place.node), place.conclusion];
+    const names = printer.binderNames(form, "");
+    for (const piece of printer.template(form).pieces) {
+      printer.room = limit;
+      const position = typeof piece === "object" && "argument" in piece ? piece.argument : -1;
+      const notation = position < 0 ? null : place.certificate.notation(args[position]);
+      const isDefinedHere = place.rule.topic === "image" && position === args.length - 1;
+      if (notation?.alone) {
+        printer.write(notation.alone);
+      } else if (isDefinedHere && place.certificate.stars.has(args[position])) {
+        printer.construct(args[position], 0);
+      } else {
+        printer.bracketed(notation?.kind === "list", () => printer.piece(piece, form, args, names));
+      }
+    }
+    return printer.out;
+  }
+
+  /** The term spelled out, even if it has a name. @param {number} term @param {number} limit */
+  spellOut(term, limit) {
+    this.room = limit;
+    this.construct(term, 0);
+    return this.out;
+  }
+
+  /**
+   * `part` marked, inside the frames, which come outermost first. Their other parts are kept short.
+   * @param {Frame[]} frames
+   * @param {number} part
+   * @param {number} limit
+   */
+  marked(frames, part, limit) {
+    const first = Math.max(0, frames.length - MOST_FRAMES);
+    for (const { term, position } of frames.slice(0, first)) {
+      const hints = this.certificate.text(term).split(" ");
+      const { binders } = this.certificate.notation(term);
+      const earlier = binders.slice(0, position).flat().length;
+      binders[position].forEach((space, at) => this.variables(space).push(hints[earlier + at] || "x"));
+    }
+    /** @type {(at: number, least: number) => void} */
+    const fill = (at, least) => {
+      this.room = at < frames.length ? BESIDE_MARK : limit;
+      if (at < frames.length) {
+        this.construct(frames[at].term, least, { position: frames[at].position, fill: (level) => fill(at + 1, level) });
+      } else {
+        const outer = this.out;
+        this.out = outer.appendChild(element("mark", ""));
+        this.term(part, least);
+        this.out = outer;
+      }
+      this.room = BESIDE_MARK;
+    };
+    if (first > 0) this.write("… ");
+    fill(first, 0);
+    if (first > 0) this.write(" …");
+    return this.out;
+  }
+
+  /** @param {string} text @param {string} [style] */
+  write(text, style) {
+    this.room -= text.length;
+    this.out.append(style ? element("span", style, text) : text);
+  }
+
+  /** @param {boolean} needed @param {() => void} print */
+  bracketed(needed, print) {
+    if (needed) this.write("(");
+    print();
+    if (needed) this.write(")");
+  }
+
+  /** @param {Notation} notation */
+  template(notation) {
+    return notation.templates[this.untyped ? 1 : 0];
+  }
+
+  /** @param {number} term */
+  level(term) {
+    const { certificate } = this;
+    const by = certificate.notation(term).kind === "binary" ? certificate.args(term)[0] : term;
+    return this.template(certificate.notation(by)).level;
+  }
+
+  /** @param {number} term @param {number} least The level below which it needs parentheses. */
+  term(term, least) {
+    const name = this.certificate.names.get(term);
+    const source = this.isUnderStar ? undefined : this.certificate.stars.get(term);
+    if (name !== undefined) {
+      this.write(name, "name");
+    } else if (source !== undefined) {
+      this.isUnderStar = true;
+      this.term(source, ATOMIC);
+      this.isUnderStar = false;
+      this.write("*", "star");
+    } else if ((this.room <= 0 || this.nesting > MOST_NESTING) && this.certificate.args(term).length > 0) {
+      this.write("…", "cut");
+    } else {
+      this.nesting++;
+      this.construct(term, least);
+      this.nesting--;
+    }
+  }
+
+  /**
+   * @typedef {{ position: number, fill: (least: number) => void }} Hole What prints one argument in its place.
+   * @param {number} term
+   * @param {number} least
+   * @param {Hole} [hole]
+   */
+  construct(term, least, hole) {
+    const { certificate } = this;
+    const [notation, args] = [certificate.notation(term), certificate.args(term)];
+    switch (notation.kind) {
+      case "variable": {
+        const [names, index] = [this.variables(notation.space ?? 0), certificate.value(term)];
+        return this.write(names.at(-1 - index) ?? `?${index - names.length}`, "variable");
+      }
+      case "atom":
+        return this.write(certificate.text(term));
+      case "literal": {
+        const digits = certificate.text(args[1]);
+        return this.write(certificate.notation(args[0]).kind === "real" && !digits.includes(".") ? `${digits}.0` : digits);
+      }
+      case "even":
+      case "odd":
+        return this.address(term);
+      case "environment":
+        return this.environment(term);
+      case "list":
+        return this.list(term, hole);
+      default:
+        return this.bracketed(this.level(term) < least, () => this.byTemplate(term, hole));
+    }
+  }
+
+  /** A number in binary, with its lowest bit outermost. @param {number} term */
+  address(term) {
+    let bits = "";
+    for (let rest = term; rest !== undefined && bits.length <= 64; [rest] = this.certificate.args(rest)) {
+      bits = (this.certificate.notation(rest).kind === "even" ? "0" : "1") + bits;
+    }
+    this.write(bits.length > 64 ? "…" : BigInt(`0b${bits}`).toString());
+  }
+
+  /** @param {number} cell @param {Hole} [hole] */
+  list(cell, hole) {
+    const args = this.certificate.args(cell);
+    const rest = args[args.length - 1];
+    this.byTemplate(cell, hole);
+    if (this.template(this.certificate.notation(rest)).pieces.length === 0) return;
+    this.write(", ");
+    if (hole?.position === args.length - 1) hole.fill(0);
+    else this.term(rest, 0);
+  }
+
+  /** Brings the variables of an environment into scope. Of two with one name, the later keeps it. @param {number} environment */
+  enter(environment) {
+    this.scope = [];
+    const entries = [];
+    let { space, separator } = this.certificate.notation(environment);
+    while (space !== null && entries.length < MOST_ENTRIES) {
+      const name = this.freshName(space, this.certificate.text(environment));
+      const [earlier, type] = this.certificate.args(environment);
+      this.variables(space).unshift(name);
+      entries.unshift({ space, name, separator, type });
+      environment = earlier;
+      ({ space, separator } = this.certificate.notation(environment));
+    }
+    return entries;
+  }
+
+  /** Leaves its variables in scope for the rest of the judgement. @param {number} environment */
+  environment(environment) {
+    const [entries, limit] = [this.enter(environment), this.room];
+    // The latest entries are those that a rule is about.
+    const first = Math.max(0, entries.length - Math.ceil(limit / 16));
+    if (first > 0) this.write("…", "cut");
+    this.scope = [];
+    entries.forEach(({ space, name, separator, type }, at) => {
+      if (at >= first) {
+        this.room = limit / (entries.length - first);
+        if (at > 0) this.write(", ");
+        this.write(name, "variable");
+        if (!this.untyped && type !== undefined) {
+          this.write(separator === ":" ? ": " : ` ${separator} `);
+          this.term(type, 0);
+        }
+      }
+      this.variables(space).push(name);
+    });
+  }
+
+  /** @param {number} term @param {Hole} [hole] */
+  byTemplate(term, hole) {
+    const [notation, args] = [this.certificate.notation(term), this.certificate.args(term)];
+    const names = this.binderNames(notation, this.certificate.text(term));
+    for (const piece of this.template(notation).pieces) this.piece(piece, notation, args, names, hole);
+  }
+
+  /** @param {Piece} piece @param {Notation} notation @param {number[]} args @param {string[]} names @param {Hole} [hole] */
+  piece(piece, notation, args, names, hole) {
+    if (typeof piece === "string") return this.write(piece, /\p{L}|[⊢⇒⟹↝∀∃]/u.test(piece) ? "keyword" : undefined);
+    if ("binder" in piece) return this.write(names[piece.binder], "variable");
+    const least = Math.min(ATOMIC, piece.level + (piece.aboveOperator ? this.level(args[0]) : 0));
+    const [spaces, earlier] = [notation.binders[piece.argument], notation.binders.slice(0, piece.argument).flat().length];
+    spaces.forEach((space, at) => this.variables(space).push(names[earlier + at]));
+    if (hole?.position === piece.argument) hole.fill(least);
+    else this.term(args[piece.argument], least);
+    spaces.forEach((space) => this.variables(space).pop());
+  }
+
+  /**
+   * A binder that the template does not show is named like the first of its space.
+   * @param {Notation} notation
+   * @param {string} hints
+   */
+  binderNames(notation, hints) {
+    const [spaces, { pieces }] = [notation.binders.flat(), this.template(notation)];
+    const names = spaces.map((space, binder) => {
+      const isShown = pieces.some((piece) => typeof piece === "object" && "binder" in piece && piece.binder === binder);
+      const earlier = spaces.slice(0, binder).filter((other) => other === space).length;
+      const variables = this.variables(space);
+      const name = !isShown && earlier > 0 ? variables[variables.length - earlier] : this.freshName(space, hints.split(" ")[binder]);
+      variables.push(name);
+      return name;
+    });
+    spaces.forEach((space) => this.variables(space).pop());
+    return names;
+  }
+
+  /** The hint, made to differ from every name in scope. @param {number} space @param {string | undefined} hint */
+  freshName(space, hint) {
+    const [stem, variables] = [hint || (space === 0 ? "x" : "X"), this.variables(space)];
+    let name = stem;
+    for (let number = variables.length || 1; variables.includes(name) || this.certificate.takenNames.has(`${space} ${name}`); number++) {
+      name = stem + number;
+    }
+    return name;
+  }
+
+  /** @param {number} space */
+  variables(space) {
+    return (this.scope[space] ??= []);
+  }
+}
