@@ -88,8 +88,11 @@ impl<'c> Import<'c> {
     /// The arguments of a node's judgement. An image is its source in a [`C::Mark`], but for one that the node defines.
     pub fn conclusion(&mut self, node: usize) -> Vec<Term> {
         let (certificate, node) = (self.certificate, self.certificate.node(node));
-        let defines_image = self.images.is_image_form(node.cited.rule.conclusion.form);
+        let form = node.cited.rule.conclusion.form;
+        let defines_image = self.images.is_image_form(form);
+        let has_turnstile = self.store.theory.shapes[form].declared.form.contains("|-");
         let argument = |(count, &arg): (usize, &u32)| match certificate.constructor(arg).sort {
+            ENV if !has_turnstile && certificate.args(arg).is_empty() => self.text("∅"),
             ENV => self.environment(arg),
             _ if defines_image && count == node.conclusion.len() && self.images.source_of(arg).is_some() => {
                 self.spelled_out(arg, &mut { TAKEN })

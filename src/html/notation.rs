@@ -16,6 +16,8 @@ use serde_json::{Value, json};
 pub struct Notation {
     /// Which case of the printer it takes.
     kind: &'static str,
+    /// A type is whatever has variables and is no term.
+    sort: &'static str,
     /// The space of a variable, or of the one that an entry of an environment binds.
     space: Option<usize>,
     /// The spaces of the binders of each argument.
@@ -45,10 +47,16 @@ impl Notation {
             _ if declared.sorted => "list",
             _ => "template",
         };
+        let variables = &theory.library.signature.variables;
         let words = || declared.form.split(' ');
         let verb = words().position(|word| ["~>", "~>*", "diverges"].contains(&word));
         Notation {
             kind,
+            sort: match variables.iter().position(|&con| theory.shapes[con].declared.sort == declared.sort) {
+                Some(TM) => "term",
+                Some(_) => "type",
+                None => "other",
+            },
             space: if let Kind::Variable(space) = declared.kind { Some(space) } else { declared.binds },
             binders: declared.params.iter().map(|param| param.binders.clone()).collect(),
             templates: [false, true].map(|untyped| pieces(theory, con, untyped)),

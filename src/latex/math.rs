@@ -6,7 +6,8 @@ use crate::print::template::{Piece, template};
 use rustc_hash::FxHashSet;
 use unicode_normalization::char::{decompose_canonical, is_combining_mark};
 
-const LIGATURES: &[(&str, &str)] = &[("==>", "⟹"), ("=>", "⇒"), ("!=", "≠"), ("...", "…"), (" * ", " × ")];
+const LIGATURES: &[(&str, &str)] = &[("==>", "⟹"), ("=>", "⇒"), ("!=", "≠"), ("...", "…")];
+const GAP: &str = "\\gap ";
 /// The words that the printer adds to those of the templates.
 const OWN_WORDS: &[&str] = &["def", "type", "source", "target", "fresh", "where"];
 
@@ -37,7 +38,8 @@ impl Typesetter {
                 _ if self.keywords.contains(word) => format!("\\mathsf{{{word}}}"),
                 _ if word.len() > 1 && !first.is_ascii_digit() => format!("\\mathit{{{}}}", letters(word)),
                 _ if !word.is_empty() => letters(word),
-                ' ' => "\\gap ".into(),
+                ' ' => GAP.into(),
+                '*' if out.is_empty() || out.ends_with(GAP) => symbol('×'),
                 '*' => "{}^{*}".into(),
                 _ if first.is_ascii() && !"()[]{}".contains(first) => format!("{{{}}}", symbol(first)),
                 _ => symbol(first),

@@ -1,39 +1,69 @@
 //! A run, step by step.
 
-use super::{BRIEF, Names, Printer, Style};
-use crate::logic::{J, Proof, Prover, R, Term, with_stack};
+use super::terms::MARKS;
+use super::{BRIEF, Names, Printer, Style, cut};
+use crate::logic::{C, J, Proof, Prover, R, Term, with_stack};
 
 /// A run can be far longer than its derivation, so a trace has an end.
 const MOST_STEPS: usize = 1000;
+/// How far into a long term the result of a step is looked for, and how much of the text before it is kept.
+const MOST_SEARCHED: usize = 32 * BRIEF;
+const LEAD: usize = BRIEF / 4;
+
+struct Step {
+    rule: &'static str,
+    /// The whole term after it.
+    whole: Term,
+    /// The same, with a mark on what the step has made.
+    marked: Term,
+}
 
 /// One line for each step of a derivation of `~>*` or of `diverges`: its rule, and the whole term after it.
 pub fn trace(prover: &mut Prover, names: &Names, style: Style, env: Term, proof: Proof) -> Vec<String> {
     let mut steps = Vec::new();
     collect(prover, proof, &mut Vec::new(), &mut steps);
     let mut printer = Printer::new(&prover.store, names, style).within(env);
-    let line = |&(rule, term): &(&str, Term)| format!("({rule}) {}", printer.show(term, BRIEF));
+    let line = |step: &Step| format!("({}) {}", step.rule, excerpt(&mut printer, step));
     let cut = (steps.len() > MOST_STEPS).then(|| format!("... (only the first {MOST_STEPS} steps are shown)"));
     steps.iter().take(MOST_STEPS).map(line).chain(cut).collect()
+}
+
+/// The whole term, or if that is long, a stretch of it in which the step can be seen.
+fn excerpt(printer: &mut Printer, step: &Step) -> String {
+    let start = printer.show(step.whole, BRIEF);
+    if start.len() <= BRIEF {
+        return start;
+    }
+    let marked = printer.show(step.marked, MOST_SEARCHED);
+    match marked.find(MARKS[0]) {
+        Some(at) if at > BRIEF - LEAD => {
+            format!("...{}", cut(&marked[marked.floor_char_boundary(at - LEAD)..].replace(MARKS, ""), BRIEF))
+        }
+        _ => start,
+    }
 }
 
 /// A term that encloses the one being reduced, and where: at an argument, or else at its next part.
 type Around = (Term, Option<usize>);
 
-fn collect(prover: &mut Prover, proof: Proof, around: &mut Vec<Around>, steps: &mut Vec<(&'static str, Term)>) {
+fn collect(prover: &mut Prover, proof: Proof, around: &mut Vec<Around>, steps: &mut Vec<Step>) {
     let (instance, premises, outer) = (prover.instance_of(proof), prover.premises(proof).to_vec(), around.len());
     let is_contraction = |proof: Proof| matches!(prover.judgement_of(proof), J::Contracts | J::StoreContracts);
     if steps.len() > MOST_STEPS {
         return;
     }
     if is_contraction(proof) && !premises.first().is_some_and(|&pure| is_contraction(pure)) {
-        let system = prover.rule_of(proof).system();
-        let whole = around.iter().rev().try_fold(prover.output(proof), |part, &(term, position)| {
-            let Some(position) = position else { return prover.compute(system, J::Frame, &[term, part]).ok() };
-            let mut args = prover.store.children(term).to_vec();
-            args[position] = part;
-            Some(prover.store.rebuild(term, &args))
+        let (system, result) = (prover.rule_of(proof).system(), prover.output(proof));
+        let [whole, marked] = [result, prover.store.make(C::Mark, &[result])].map(|result| {
+            let whole = around.iter().rev().try_fold(result, |part, &(term, position)| {
+                let Some(position) = position else { return prover.compute(system, J::Frame, &[term, part]).ok() };
+                let mut args = prover.store.children(term).to_vec();
+                args[position] = part;
+                Some(prover.store.rebuild(term, &args))
+            });
+            whole.unwrap_or(result)
         });
-        return steps.push((&instance.rule.name, whole.unwrap_or(prover.output(proof))));
+        return steps.push(Step { rule: &instance.rule.name, whole, marked });
     }
     let is_frame = matches!(instance.name, R::DivergesInside | R::RedFrame);
     if is_frame || instance.reduces_in.is_some() {

@@ -113,7 +113,8 @@ export class Certificate {
   }
 }
 
-/** What a paper leaves to the reader. A contraction is never that, whatever its origin. @param {Rule} rule */
+/** What a paper leaves to the reader, such as how steps make up a run. A step itself is never that. @param {Rule} rule */
 export function isRoutine(rule) {
-  return rule.topic !== "step" && (rule.origin === "auxiliary" || rule.origin === "admissible");
+  if (rule.topic === "step" || rule.origin === "unsound" || rule.origin === "repair") return false;
+  return rule.topic === "run" || rule.origin === "auxiliary" || rule.origin === "admissible";
 }

@@ -15,7 +15,7 @@ import { TreeView } from "./tree-view.js";
  * @typedef {{ source: Place, target: Place, simulates: boolean }} Pair
  */
 
-const THEOREM_LIMIT = 70;
+const THEOREM_LIMIT = 48;
 
 /** The hypothesis and the conclusion of a theorem instance, or `null` for another claim. @param {Place} claim @returns {Pair | null} */
 function pairOf(claim) {
@@ -32,7 +32,7 @@ function pairOf(claim) {
 
 /** The run that a claim is about. A claim with an expected result has it one level up. @param {Place} claim */
 function runOf(claim) {
-  return claim.premises[0]?.premises.find((premise) => premise.below?.rule.topic === "other" && isRun(premise)) ?? claim.premises.find(isRun);
+  return claim.premises[0]?.premises.find((premise) => isRun(premise) && !isRun(claim.premises[0])) ?? claim.premises.find(isRun);
 }
 
 /** @param {string} title @param {Place} root @param {TreeSettings} settings */
@@ -47,7 +47,7 @@ function sideBySide(claim, { source, target, simulates }, settings) {
   const counterparts = new Counterparts(source, target, simulates);
   left.tree.onChoose = (place) => right.tree.reveal(counterparts.inTarget(place));
   right.tree.onChoose = (place) => left.tree.reveal(counterparts.inSource(place));
-  const panes = element("div", "panes", left.pane, right.pane);
+  const panes = element("div", "panes paired", left.pane, right.pane);
   const whole = Object.assign(element("input", ""), { type: "checkbox" });
   whole.addEventListener("change", () => {
     panes.replaceChildren(...(whole.checked ? [treePane("Instance", claim, settings).pane] : [left.pane, right.pane]));

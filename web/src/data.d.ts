@@ -37,6 +37,7 @@ interface Stream {
 
 interface Notation {
   kind: "variable" | "atom" | "literal" | "real" | "binary" | "even" | "odd" | "environment" | "list" | "template";
+  sort: "term" | "type" | "other";
   space: number | null;
   binders: number[][];
   templates: [typed: Template, untyped: Template];

@@ -2,6 +2,9 @@
 
 import { isRoutine } from "./certificate.js";
 
+/** Sharing can make a tree of well-formedness endless, with nothing but routine in it. */
+const MOST_IDLE = 100_000;
+
 export class Place {
   /**
    * @param {import("./certificate.js").Certificate} certificate
@@ -42,17 +45,19 @@ export class Place {
   }
 
   /**
-   * The premises without well-formedness, and with each routine step replaced by its own such premises.
+   * The premises without well-formedness, and with each routine step replaced by its own such premises. A run
+   * stays one premise.
    * @returns {Generator<Place>}
    */
   *mainPremises() {
     const isAboutWellFormedness = this.rule.topic === "well-formedness";
     const pending = this.premises.toReversed();
-    // A list of well-formed types may be shared so as to be endless, and hold nothing but routine.
-    for (let place, idle = 0; (place = pending.pop()) && idle < 100_000; idle++) {
+    for (let place, idle = 0; (place = pending.pop()) && idle < MOST_IDLE; ) {
       const matters = this.certificate.matters[place.node] || (isAboutWellFormedness && place.rule.topic === this.rule.topic);
       if (!matters) continue;
-      if (isRoutine(place.rule)) {
+      const startsRun = place.rule.topic === "run" && this.rule.topic !== "run";
+      if (isRoutine(place.rule) && !startsRun) {
+        if (isAboutWellFormedness) idle++;
         pending.push(...place.premises.toReversed());
       } else {
         idle = 0;

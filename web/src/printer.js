@@ -9,13 +9,15 @@ import { element } from "./dom.js";
  */
 
 const ATOMIC = 9;
+const KEYWORD = /([\p{L}⊢⇒⟹↝∀∃]+)/u;
 /** How many of the latest entries of an environment are named. */
 const MOST_ENTRIES = 200;
 /** Bounds the recursion where constructors print nothing. */
 const MOST_NESTING = 300;
-/** How many terms around a marked one are printed, and how many characters of each of their other parts. */
+/** How many terms around a marked one are printed. */
 const MOST_FRAMES = 40;
-const BESIDE_MARK = 48;
+/** A type inside a term, and each part beside a marked one, gets this share of the room. */
+const MINOR_SHARE = 1 / 5;
 
 export class Printer {
   /**
@@ -30,6 +32,8 @@ export class Printer {
     this.out = element("span", "math");
     /** How many more characters there is room for. */
     this.room = 0;
+    /** How many a type inside a term can take. */
+    this.roomForType = Infinity;
     this.nesting = 0;
     this.isUnderStar = false;
   }
@@ -39,7 +43,7 @@ export class Printer {
     const printer = new Printer(place.certificate, place.rule.untyped);
     const { environment, fresh } = place.context;
     if (environment !== null) printer.enter(environment);
-    for (const [space, name] of fresh) printer.variables(space).push(printer.freshName(space, name));
+    for (const [space, name] of fresh.slice(-MOST_ENTRIES)) printer.variables(space).push(printer.freshName(space, name));
     return printer;
   }
 
@@ -48,12 +52,16 @@ export class Printer {
     const printer = Printer.at(place);
     const [form, args] = [place.certificate.form(place.node), place.conclusion];
     const names = printer.binderNames(form, "");
-    for (const piece of printer.template(form).pieces) {
-      printer.room = limit;
+    const { pieces } = printer.template(form);
+    const hasTurnstile = pieces.some((piece) => typeof piece === "string" && piece.includes("⊢"));
+    for (const piece of pieces) {
+      printer.allow(limit);
       const position = typeof piece === "object" && "argument" in piece ? piece.argument : -1;
       const notation = position < 0 ? null : place.certificate.notation(args[position]);
       const isDefinedHere = place.rule.topic === "image" && position === args.length - 1;
-      if (notation?.alone) {
+      if (notation?.kind === "environment" && notation.space === null && !hasTurnstile) {
+        printer.write("∅");
+      } else if (notation?.alone) {
         printer.write(notation.alone);
       } else if (isDefinedHere && place.certificate.stars.has(args[position])) {
         printer.construct(args[position], 0);
@@ -66,7 +74,7 @@ export class Printer {
 
   /** The term spelled out, even if it has a name. @param {number} term @param {number} limit */
   spellOut(term, limit) {
-    this.room = limit;
+    this.allow(limit);
     this.construct(term, 0);
     return this.out;
   }
@@ -87,7 +95,7 @@ export class Printer {
     }
     /** @type {(at: number, least: number) => void} */
     const fill = (at, least) => {
-      this.room = at < frames.length ? BESIDE_MARK : limit;
+      this.room = at < frames.length ? limit * MINOR_SHARE : limit;
       if (at < frames.length) {
         this.construct(frames[at].term, least, { position: frames[at].position, fill: (level) => fill(at + 1, level) });
       } else {
@@ -96,12 +104,18 @@ export class Printer {
         this.term(part, least);
         this.out = outer;
       }
-      this.room = BESIDE_MARK;
+      this.room = limit * MINOR_SHARE;
     };
+    this.allow(limit);
     if (first > 0) this.write("… ");
     fill(first, 0);
     if (first > 0) this.write(" …");
     return this.out;
+  }
+
+  /** @param {number} limit */
+  allow(limit) {
+    [this.room, this.roomForType] = [limit, limit * MINOR_SHARE];
   }
 
   /** @param {string} text @param {string} [style] */
@@ -247,13 +261,17 @@ export class Printer {
 
   /** @param {Piece} piece @param {Notation} notation @param {number[]} args @param {string[]} names @param {Hole} [hole] */
   piece(piece, notation, args, names, hole) {
-    if (typeof piece === "string") return this.write(piece, /\p{L}|[⊢⇒⟹↝∀∃]/u.test(piece) ? "keyword" : undefined);
+    if (typeof piece === "string") return piece.split(KEYWORD).forEach((text, at) => this.write(text, at % 2 ? "keyword" : ""));
     if ("binder" in piece) return this.write(names[piece.binder], "variable");
     const least = Math.min(ATOMIC, piece.level + (piece.aboveOperator ? this.level(args[0]) : 0));
     const [spaces, earlier] = [notation.binders[piece.argument], notation.binders.slice(0, piece.argument).flat().length];
     spaces.forEach((space, at) => this.variables(space).push(names[earlier + at]));
+    const isAnnotation = notation.sort === "term" && this.certificate.notation(args[piece.argument]).sort === "type";
+    const keptBack = isAnnotation ? Math.max(0, this.room - this.roomForType) : 0;
+    this.room -= keptBack;
     if (hole?.position === piece.argument) hole.fill(least);
     else this.term(args[piece.argument], least);
+    this.room += keptBack;
     spaces.forEach((space) => this.variables(space).pop());
   }
 

@@ -3,11 +3,12 @@
 import { appendInBatches, button, counted, element, folded } from "./dom.js";
 import { Printer } from "./printer.js";
 import { ruleName } from "./rule-card.js";
-import { ends, framesAround, matchingLegs, stepAt } from "./run.js";
+import { core, ends, framesAround, matchingLegs, stepAt } from "./run.js";
 
 /** @typedef {import("./place.js").Place} Place */
 
-const REDEX_LIMIT = 220;
+const REDEX_LIMIT = 240;
+const LISTED_REDEX_LIMIT = 80;
 const STORE_LIMIT = 4000;
 const STEPS_AT_ONCE = 25;
 
@@ -17,10 +18,15 @@ function contractionRule(step) {
   return (inner ?? step).rule;
 }
 
-/** The whole term before or after a step, with the part that changes marked. @param {Place} run @param {Place} step @param {"before" | "after"} when */
-function state(run, step, when) {
+/**
+ * The term of a run before or after a step, with the part that changes marked.
+ * @param {Place} run
+ * @param {Place} step
+ * @param {"before" | "after"} when
+ */
+function state(run, step, when, limit = REDEX_LIMIT) {
   const { before, after = before } = ends(step);
-  const term = Printer.at(run).marked(framesAround(run, step), when === "before" ? before : after, REDEX_LIMIT);
+  const term = Printer.at(run).marked(framesAround(run, step), when === "before" ? before : after, limit);
   return element("div", `state ${when}`, term);
 }
 
@@ -36,16 +42,16 @@ function oneStep(run, step) {
   return [state(run, step, "before"), arrow(step), state(run, step, "after"), ...stores];
 }
 
-/** All steps of one leg of a run. @param {Place} run @param {Place} leg */
-function allSteps(run, leg) {
+/** All steps of one leg of a run, without the term around that leg. @param {Place} leg */
+function allSteps(leg) {
   const list = element("div", "steps");
   function* indices() {
     for (let index = 0; index < leg.steps; index++) yield index;
   }
   appendInBatches(list, indices(), STEPS_AT_ONCE, (index) => {
     const step = stepAt(leg, index);
-    const last = index === leg.steps - 1 ? [state(run, step, "after")] : [];
-    return element("div", "step", state(run, step, "before"), arrow(step), ...last);
+    const last = index === leg.steps - 1 ? [state(leg, step, "after", LISTED_REDEX_LIMIT)] : [];
+    return element("div", "step", state(leg, step, "before", LISTED_REDEX_LIMIT), arrow(step), ...last);
   });
   return list;
 }
@@ -107,7 +113,7 @@ export function runView(source, target, simulates) {
     simulation.replaceChildren(
       element("h3", "", "Image", element("small", "", target.rule.calculus)),
       element("div", "controls", `${simulated} simulated by ${counted(theirs.steps, "step")}.`),
-      allSteps(target, theirs),
+      allSteps(core(theirs)),
     );
   };
   return element("div", "panes", stepper("Source", source, follow), simulation);

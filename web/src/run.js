@@ -66,7 +66,7 @@ function framesBetween(outer, inner) {
 }
 
 /** A run without the rules that only carry it into a larger term. @param {Place} run */
-function core(run) {
+export function core(run) {
   for (let parts = legs(run); parts.length === 1; parts = legs(run)) [run] = parts;
   return run;
 }

@@ -12,7 +12,7 @@ import { ruleName } from "./rule-card.js";
  * @property {(place: Place) => void} inspect
  */
 
-const JUDGEMENT_LIMIT = 56;
+const JUDGEMENT_LIMIT = 44;
 const PREMISES_AT_ONCE = 12;
 /** The most nodes that are drawn without a click for each. */
 const MOST_OPENED = 300;

@@ -1,0 +1,173 @@
+// The page in Chromium, which is found on the PATH or named by $CHROMIUM.
+
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { after, afterEach, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { certificates, certify, saved } from "./support.js";
+
+const POINTS = "corpus/programs/points.ob";
+
+const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
+const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath.find(existsSync) });
+const page = await browser.newPage({ viewport: { width: 1400, height: 800 }, offline: true });
+/** @type {string[]} */
+const faults = [];
+page.on("pageerror", (error) => faults.push(String(error.stack)));
+page.on("console", (message) => faults.push(message.text()));
+page.on("request", (request) => request.isNavigationRequest() || faults.push(request.url()));
+afterEach(() => assert.deepEqual(faults.splice(0), []));
+after(() => browser.close());
+
+/** @param {string[]} args */
+async function show(args, status = 0) {
+  await page.goto(pathToFileURL(saved("page.html", certify(["show", "--format", "html", ...args], status))).href);
+}
+
+/** @param {string} selector */
+const texts = async (selector) => (await page.locator(`${selector} >> visible=true`).allTextContents()).map((text) => text.trim());
+/** @param {string} name */
+const press = (name) => page.getByRole("button", { name, exact: true }).first().click();
+/** @param {string} name */
+const judgement = (name) => page.getByRole("button", { name, exact: true });
+/** @param {string[]} keys */
+async function type(...keys) {
+  for (const key of keys) await page.keyboard.press(key);
+}
+
+test("statements are listed with their verdicts", async () => {
+  await show([POINTS]);
+  assert.deepEqual(await texts("nav .verdict"), ["certified", "certified", "rejected"]);
+  await page.getByText("reject (p : Point).color").click();
+  assert.match(await page.innerText("main"), /has no method `color`/);
+  await show(["certs/programs/points.cert", "--line", "7"]);
+  assert.deepEqual(await texts("nav .math"), ["⊢ ColorPoint <: Point"]);
+});
+
+test("a file that fails opens at the failure", async () => {
+  await show([saved("bad.ob", "check 1\ncheck 1 : Bool")], 1);
+  assert.match(await page.innerText("main"), /failed[^]*not a subtype[^]*no derivations/);
+});
+
+test("a tree opens and closes by mouse and by keyboard", async () => {
+  await show([saved("sum.ob", "check (1 + 2) * 3"), "--depth", "0"]);
+  assert.deepEqual(await texts(".judgement"), ["⊢ (1 + 2) * 3 : Int"]);
+  await press("Open the premises");
+  assert.deepEqual(await texts(".judgement:has-text('⊢')"), ["⊢ 1 + 2 : Int", "⊢ 3 : Int", "⊢ (1 + 2) * 3 : Int"]);
+  const [premise, conclusion] = await Promise.all(["⊢ 3 : Int", "⊢ (1 + 2) * 3 : Int"].map((name) => judgement(name).boundingBox()));
+  assert.ok(premise && conclusion && premise.y + premise.height < conclusion.y);
+  await press("Close the premises");
+  assert.equal((await texts(".judgement")).length, 1);
+
+  await judgement("⊢ (1 + 2) * 3 : Int").focus();
+  await type("ArrowUp", "ArrowRight", "ArrowUp", "ArrowRight", "ArrowRight");
+  assert.deepEqual(await texts(":focus"), ["⊢ 2 : Int"]);
+  await type("ArrowDown", "ArrowDown", "Space");
+  assert.equal((await texts(".judgement")).length, 1);
+});
+
+test("well-formedness and auxiliary steps are hidden until asked for", async () => {
+  await show([saved("select.ob", "check [l = 1].l"), "--depth", "9"]);
+  assert.deepEqual(await texts(".rule"), ["Val Int", "Val Object", "Val Select"]);
+  await page.getByLabel("Show well-formedness").check();
+  const rules = await texts(".rule");
+  for (const rule of ["Env ∅", "Methods More", "Has First"]) assert.ok(rules.includes(rule), rule);
+});
+
+test("the name of a rule shows the rule", async () => {
+  await show([saved("select.ob", "check [l = 1].l"), "--depth", "9"]);
+  await page.getByText("Val Select").hover();
+  assert.deepEqual(await texts("[role=tooltip] .math"), ["E ⊢ a : [R]", "R has l : B", "E ⊢ a.l : B"]);
+  await page.getByText("Val Object").focus();
+  assert.match(await page.innerText("[role=tooltip]"), /\(Val Object\) Table 8/);
+  await type("Escape");
+  assert.deepEqual(await texts("[role=tooltip]"), []);
+});
+
+test("choosing a node marks its counterpart, in either direction", async () => {
+  await show([POINTS, "--line", "8", "--depth", "2"]);
+  await press("3.2(1)");
+  await press("⊢ p : ColorPoint");
+  assert.deepEqual(await texts(".counterpart"), ["⊢ p* : ColorPoint*"]);
+  await type("ArrowUp");
+  assert.match((await texts(".counterpart")).join(), /ColorPoint\* ⊢ 7 : Int$/);
+  await press("⊢ p* : ColorPoint*");
+  assert.deepEqual(await texts(".counterpart"), ["⊢ p : ColorPoint"]);
+  await page.getByLabel("As one tree").check();
+  assert.ok((await texts(".rule")).includes("Image Select"));
+});
+
+test("a run is stepped through beside the steps that simulate it", async () => {
+  await show([saved("run.ob", "def o = [l = 1 + 1] eval o.l * o.l")]);
+  await press("Run");
+  assert.deepEqual(await texts(".pane:first-child .state"), ["o.l * o.l", "(1 + 1) * o.l"]);
+  assert.deepEqual(await texts(".pane:first-child mark"), ["o.l", "(1 + 1)"]);
+  assert.ok((await texts(".pane:last-child .rule")).includes("Eval Unpack"));
+  await press("Next");
+  assert.deepEqual(await texts(".rule"), ["Eval Plus", "Eval Plus"]);
+  await type("ArrowRight");
+  assert.deepEqual(await texts(".pane:first-child .state"), ["2 * o.l", "2 * (1 + 1)"]);
+  assert.deepEqual(await texts("output"), ["3 of 5 steps"]);
+});
+
+test("a run with a store shows it, and claims no simulation", async () => {
+  await show([saved("store.ob", "calculus imp eval [l = 7].l")]);
+  await press("Run");
+  assert.deepEqual(await texts(".pane:first-child .after"), ["<1>.l"]);
+  await page.getByText("The store after this step").first().click();
+  await page.getByText("<next 2").waitFor();
+  assert.match(await page.innerText("main"), /not paired/);
+});
+
+test("names stay text", async () => {
+  const markup = "<img src=x onerror=console.log(1)><!--";
+  const document = certify(["show", "--json", saved("label.ob", "calculus fmu check {label = 1}")]);
+  await show([saved(`${markup}.json`, document.replace('"label":"label"', `"label":"</script>${markup}"`))]);
+  assert.ok((await page.innerText("h1")).endsWith(`${markup}.json`));
+  assert.ok((await page.innerText("main")).includes(`</script>${markup}`));
+  assert.equal(await page.locator("img").count(), 0);
+});
+
+test("an unsound certificate says so", async () => {
+  for (const args of [["unsound/corpus/covariance.ob"], ["unsound/certs/covariance.cert", "--allow-unsound"]]) {
+    await show(args);
+    assert.match(await page.innerText("[role=alert]"), /^UNSOUND/);
+    assert.ok((await texts("nav .verdict")).includes("UNSOUND"));
+  }
+});
+
+test("every view of the corpus draws, and claims read as `verify` prints them", async () => {
+  for (const file of certificates()) {
+    await show([file]);
+    const shown = await page.evaluate(() => {
+      /** @param {string} selector @returns {HTMLElement[]} */
+      const all = (selector) => [...document.querySelectorAll(selector)].filter((each) => each instanceof HTMLElement);
+      return all(".statement").flatMap((statement) => {
+        statement.click();
+        return all(".tabs button").flatMap((tab) => {
+          tab.click();
+          all(".theorem input").forEach((asOneTree) => asOneTree.click());
+          return all(".judgement").map((root) => (root.click(), all("footer .math")[0].textContent?.trim() ?? ""));
+        });
+      });
+    });
+    /** @type {{ claims: { judgement: string }[] }} */
+    const { claims } = JSON.parse(certify(["verify", "--json", "--unicode", file]));
+    assert.equal(shown.length, claims.length, file);
+    claims.forEach(({ judgement }, at) => {
+      if (!judgement.includes("...")) assert.equal(shown[at], judgement.replace("==>", "⟹"), file);
+    });
+  }
+});
+
+test("a million nodes are drawn only as they are asked for", async () => {
+  const sum = "[f = sigma(s: [f: Int -> Int]) fun(n) if n == 0 then 0 else 1 + s.f(n - 1)]";
+  await show([saved("long.ob", `calculus imp eval ${sum}.f(9000)`)]);
+  assert.match(await page.innerText("header"), /\d,\d{3},\d{3} nodes/);
+  assert.ok((await page.locator("*").count()) < 5000);
+  await press("Run");
+  await page.getByRole("slider").first().press("End");
+  assert.deepEqual(await texts(".pane:first-child .after"), ["9000"]);
+});
