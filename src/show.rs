@@ -47,7 +47,7 @@ pub(crate) fn unsound_warning(certificate: &Certificate) -> Option<&'static str>
 }
 
 /// A closed pipe is no error.
-fn written(outcome: io::Result<()>) -> Result<(), Error> {
+pub(crate) fn written(outcome: io::Result<()>) -> Result<(), Error> {
     match outcome {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::new(Status::BadInput, format!("cannot write: {error}")))
@@ -96,7 +96,7 @@ pub fn html_report(report: &Report, selection: Selection, options: &Options) -> 
 pub fn latex(out: &mut dyn Write, bytes: &[u8], selection: Selection, options: &Options) -> Result<(), Error> {
     with_verified(bytes, options.policy(), options.threads, |theory, certificate| {
         let claims = selection.claims(certificate)?;
-        written(crate::latex::derivations(out, Import::new(theory, certificate), &claims, selection.depth))
+        crate::latex::derivations(out, Import::new(theory, certificate), &claims, selection.depth)
     })
 }
 

@@ -40,7 +40,7 @@ fn assert_compiles_and_fits(document: &str) {
 fn names_are_escaped_and_stay_distinct() {
     let document = trees(NAMES);
     assert!(document.is_ascii());
-    for name in [r"{\Sigma}\_{\omega}", r"a\_b\#c", r"gr\ddot{o}", r"\mathtt{540D}", r"x{}_{1}{}^{\prime}"] {
+    for name in [r"{\Sigma}\_{\omega}", r"a\_b\#c", r"gr\ddot{o}", r"\mathtt{540D}", r"x{}_{1}}{{}^{\prime}"] {
         assert!(document.contains(name), "{name}");
     }
 }
@@ -74,6 +74,32 @@ fn a_line_and_a_depth_select() {
     let document = document(&certificate("calculus fmu check 1\ncheck 1 + 2"), selection);
     assert_eq!(document.matches("\\inferrule").count(), 1);
     assert!(document.contains("Line 2") && document.contains("{Val Operator}]{\\vdots"));
+}
+
+#[test]
+fn too_many_nodes_are_refused_before_any_output() {
+    let (bytes, mut out) = (certificate(&format!("eval 1{}", " + 1".repeat(4000))), Vec::new());
+    let error = certify::latex(&mut out, &bytes, Selection::default(), &Options::default()).unwrap_err();
+    assert!(error.status == certify::Status::GaveUp && error.message.contains("--depth") && out.is_empty());
+}
+
+#[test]
+fn a_label_is_not_set_as_a_keyword() {
+    let document = trees("calculus fmu check {open = 1}");
+    assert!(document.contains(r"\mathit{open}") && !document.contains(r"\mathsf{open}"));
+}
+
+#[test]
+fn the_commands_take_the_format() {
+    let run = |arguments: &str| {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_certify"));
+        let output = command.args(arguments.split(' ')).current_dir(root()).output().unwrap();
+        (output.status.code(), output.stdout.ends_with(b"\\end{document}\n"))
+    };
+    for command in ["show corpus/programs/points.ob --line 7", "rules ob"] {
+        assert_eq!(run(&format!("{command} --format latex")), (Some(0), true));
+        assert_eq!(run(&format!("{command} --format latex --json")), (Some(2), false));
+    }
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn an_image_is_its_source_with_a_star() {
     assert_claims("type P = [x: Int] def p = [x = 1] check p : P", "|- p : P ==> |- p* : P*");
     assert_claims("check [x: Int] <: []", "|- [x: Int] <: [] ==> |- [x: Int]* <: []*");
     assert_claims("type P = [] check P -> Int <: Top", "|- P -> Int ==> |- P* -> Int");
-    assert_claims("type N = Int check 1 : N", "|- 1 : N ==> |- 1 : N");
+    assert_claims("type F = Int -> Int check F <: Top", "|- F ==> |- F");
     assert_claims("calculus sob check Self(X) [l: X] <: Top", "|- Self(X) [l: X] ==> |- (Self(X) [l: X])*");
     assert_claims(
         "calculus self assume Y <: Top check Obj(X)[l: Y] <: Top",

@@ -9,7 +9,10 @@ export default [
   {
     files: ["src/**"],
     rules: {
-      "no-restricted-properties": ["error", ...fromMarkup.map((property) => ({ property, message: "Names must stay text." }))],
+      "no-restricted-properties": [
+        "error",
+        ...fromMarkup.map((property) => ({ property, message: "Names must stay text." })),
+      ],
     },
   },
   { files: ["test/**"], languageOptions: { globals: globals.node } },

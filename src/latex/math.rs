@@ -34,8 +34,9 @@ impl Typesetter {
         let (mut out, mut rest) = (String::new(), text.as_str());
         while let Some(first) = rest.chars().next() {
             let word = &rest[..rest.find(|c| !is_in_word(c)).unwrap_or(rest.len())];
+            let (before, after) = (&text[..text.len() - rest.len()], &rest[word.len()..]);
             out += &match first {
-                _ if self.keywords.contains(word) => format!("\\mathsf{{{word}}}"),
+                _ if self.keywords.contains(word) && !is_label(before, after) => format!("\\mathsf{{{word}}}"),
                 _ if word.len() > 1 && !first.is_ascii_digit() => format!("\\mathit{{{}}}", letters(word)),
                 _ if !word.is_empty() => letters(word),
                 ' ' => GAP.into(),
@@ -48,6 +49,12 @@ impl Typesetter {
         }
         out
     }
+}
+
+/// Any keyword can be a label, and is one where it is selected or starts an entry of a list.
+fn is_label(before: &str, after: &str) -> bool {
+    let starts_entry = before.ends_with(['[', '{', '(', '<']) || before.ends_with(", ");
+    before.ends_with('.') || starts_entry && [":", "+:", "-:", " ="].iter().any(|sign| after.starts_with(sign))
 }
 
 fn letters(word: &str) -> String {

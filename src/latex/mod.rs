@@ -4,10 +4,11 @@ mod math;
 mod parts;
 mod symbols;
 
-use crate::RuleReport;
 use crate::certificate::Import;
 use crate::logic::Theory;
 use crate::print::Style;
+use crate::report::Error;
+use crate::show::{RuleReport, unsound_warning, written};
 use math::Typesetter;
 use parts::Parts;
 use std::io::{self, Write};
@@ -21,17 +22,20 @@ pub fn derivations(
     mut import: Import,
     claims: &[(u32, u32)],
     depth: Option<usize>,
-) -> io::Result<()> {
+) -> Result<(), Error> {
+    let parts = Parts::new(&mut import, claims, depth, Style { unicode: true, ..Style::default() })?;
+    written(write(out, &mut import, parts, claims))
+}
+
+fn write(out: &mut dyn Write, import: &mut Import, mut parts: Parts, claims: &[(u32, u32)]) -> io::Result<()> {
     let typesetter = Typesetter::new(import.store.theory);
     writeln!(out, "\\documentclass[a4paper,landscape]{{article}}\n{PREAMBLE}")?;
-    if let Some(warning) = crate::show::unsound_warning(import.certificate) {
+    if let Some(warning) = unsound_warning(import.certificate) {
         writeln!(out, "\\warning{{{warning}}}")?;
     }
-    let style = Style { unicode: true, ..Style::default() };
-    for line in import.abbreviations(style) {
+    for line in import.abbreviations(Style { unicode: true, ..Style::default() }) {
         writeln!(out, "\\abbreviation{{{}}}", typesetter.math(&line))?;
     }
-    let mut parts = Parts::new(&mut import, typesetter, claims, depth, style);
     for claims in claims.chunk_by(|first, second| first.0 == second.0) {
         writeln!(out, "\n\\section*{{Line {}}}", claims[0].0)?;
         claims.iter().try_for_each(|&(_, node)| parts.write_claim(out, node))?;

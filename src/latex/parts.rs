@@ -4,10 +4,13 @@ use super::math::{Typesetter, prose};
 use crate::certificate::Import;
 use crate::print::Style;
 use crate::print::derivation::Context;
+use crate::report::{Error, Status};
 use certify_kernel::certificate::Certificate;
 use std::collections::{BTreeMap, VecDeque};
 use std::io::{self, Write};
 
+/// Some two thousand pages.
+const MOST_NODES: usize = 20_000;
 /// Widths are in characters.
 const PAGE_WIDTH: usize = 165;
 /// `\J` breaks a longer judgement into lines.
@@ -51,28 +54,40 @@ pub struct Parts<'a> {
 impl<'a> Parts<'a> {
     pub fn new(
         import: &mut Import<'a>,
-        typesetter: Typesetter,
         claims: &[(u32, u32)],
         most_depth: Option<usize>,
         style: Style,
-    ) -> Parts<'a> {
+    ) -> Result<Parts<'a>, Error> {
         let (certificate, mut entries) = (import.certificate, BTreeMap::<u32, Entry>::new());
+        let (typesetter, mut met) = (Typesetter::new(import.store.theory), Vec::new());
         // Breadth first, so that a node is met at its least depth.
-        let mut pending: VecDeque<_> = claims.iter().map(|&(_, node)| (node, 0, Context::default())).collect();
-        while let Some((index, depth, mut context)) = pending.pop_front() {
-            let (entry, node) = (entries.entry(index).or_default(), certificate.node(index as usize));
+        let mut pending: VecDeque<_> = claims.iter().map(|&(_, node)| (node, 0)).collect();
+        while let Some((index, depth)) = pending.pop_front() {
+            let (entry, premises) = (entries.entry(index).or_default(), certificate.node(index as usize).premises);
             entry.uses += 1;
             if entry.uses == 1 {
-                entry.judgement = import.judgement_in(index as usize, &mut context, style);
-                entry.is_cut = !node.premises.is_empty() && most_depth.is_some_and(|most| depth >= most);
-                let premises = node.cited.rule.premises.iter().zip(node.premises).filter(|_| !entry.is_cut);
-                pending.extend(premises.map(|(wanted, &premise)| (premise, depth + 1, context.above(wanted))));
+                entry.is_cut = !premises.is_empty() && most_depth.is_some_and(|most| depth >= most);
+                pending.extend(premises.iter().filter(|_| !entry.is_cut).map(|&premise| (premise, depth + 1)));
+                met.push(index);
+            }
+            if met.len().max(claims.len()) > MOST_NODES {
+                let message = format!("a document has at most {MOST_NODES} nodes; choose fewer with --line or --depth");
+                return Err(Error::new(Status::GaveUp, message));
             }
         }
-        let nodes: Vec<u32> = entries.keys().copied().collect();
         let mut parts = Parts { certificate, typesetter, entries, names: 0, owed: VecDeque::new() };
-        nodes.into_iter().for_each(|node| parts.fit(node));
-        parts
+        let mut contexts: BTreeMap<u32, Context> = BTreeMap::new();
+        for &index in &met {
+            let mut context = contexts.remove(&index).unwrap_or_default();
+            parts.entry(index).judgement = import.judgement_in(index as usize, &mut context, style);
+            let wanted = &certificate.node(index as usize).cited.rule.premises;
+            for (wanted, &premise) in wanted.iter().zip(parts.premises(index)) {
+                contexts.entry(premise).or_insert_with(|| context.above(wanted));
+            }
+        }
+        met.sort_unstable();
+        met.into_iter().for_each(|node| parts.fit(node));
+        Ok(parts)
     }
 
     fn entry(&mut self, node: u32) -> &mut Entry {

@@ -44,8 +44,14 @@ export class Certificate {
   constructor(tables) {
     const { notations, rules } = tables;
     this.tables = tables;
-    this.terms = new Table(tables.terms, notations.map((notation) => notation.binders.length + 1));
-    this.nodes = new Table(tables.nodes, rules.map((rule) => notations[rule.form].binders.length + rule.premises.length));
+    this.terms = new Table(
+      tables.terms,
+      notations.map((notation) => notation.binders.length + 1),
+    );
+    this.nodes = new Table(
+      tables.nodes,
+      rules.map((rule) => notations[rule.form].binders.length + rule.premises.length),
+    );
     this.names = new Map(tables.names.map(([term, , name]) => [term, name]));
     this.takenNames = new Set(tables.names.map(([, space, name]) => `${space} ${name}`));
     this.stars = new Map(tables.stars);
@@ -113,7 +119,10 @@ export class Certificate {
   }
 }
 
-/** What a paper leaves to the reader, such as how steps make up a run. A step itself is never that. @param {Rule} rule */
+/**
+ * What a paper leaves to the reader, such as how steps make up a run. A step itself is never that.
+ * @param {Rule} rule
+ */
 export function isRoutine(rule) {
   if (rule.topic === "step" || rule.origin === "unsound" || rule.origin === "repair") return false;
   return rule.topic === "run" || rule.origin === "auxiliary" || rule.origin === "admissible";

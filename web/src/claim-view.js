@@ -17,28 +17,40 @@ import { TreeView } from "./tree-view.js";
 
 const THEOREM_LIMIT = 48;
 
-/** The hypothesis and the conclusion of a theorem instance, or `null` for another claim. @param {Place} claim @returns {Pair | null} */
+/**
+ * The hypothesis and the conclusion of a theorem instance, or `null` for another claim.
+ * @param {Place} claim
+ * @returns {Pair | null}
+ */
 function pairOf(claim) {
-  const withRole = (/** @type {string} */ role) => claim.premises.filter((_, at) => claim.rule.premises[at].role === role);
+  const withRole = (/** @type {string} */ role) =>
+    claim.premises.filter((_, at) => claim.rule.premises[at].role === role);
   const [sources, [target]] = [withRole("source"), withRole("target")];
   if (!target || sources.length === 0) return null;
   const source = sources.find((each) => each.rule.form === target.rule.form) ?? sources[0];
   if (!isRun(source) || !isRun(target)) return { source, target, simulates: false };
   // A theorem that gives the image of where the source ends follows the source there.
   const { after } = ends(source);
-  const isImageOfEnd = (/** @type {Place} */ premise) => premise.rule.topic === "image" && premise.conclusion.at(-2) === after;
+  const isImageOfEnd = (/** @type {Place} */ premise) =>
+    premise.rule.topic === "image" && premise.conclusion.at(-2) === after;
   return { source, target, simulates: after === undefined || claim.premises.some(isImageOfEnd) };
 }
 
 /** The run that a claim is about. A claim with an expected result has it one level up. @param {Place} claim */
 function runOf(claim) {
-  return claim.premises[0]?.premises.find((premise) => isRun(premise) && !isRun(claim.premises[0])) ?? claim.premises.find(isRun);
+  return (
+    claim.premises[0]?.premises.find((premise) => isRun(premise) && !isRun(claim.premises[0])) ??
+    claim.premises.find(isRun)
+  );
 }
 
 /** @param {string} title @param {Place} root @param {TreeSettings} settings */
 function treePane(title, root, settings) {
   const tree = new TreeView(root, settings);
-  return { tree, pane: element("section", "pane", element("h3", "", title, element("small", "", root.rule.calculus)), tree.element) };
+  return {
+    tree,
+    pane: element("section", "pane", element("h3", "", title, element("small", "", root.rule.calculus)), tree.element),
+  };
 }
 
 /** @param {Place} claim @param {Pair} pair @param {TreeSettings} settings */
@@ -52,7 +64,13 @@ function sideBySide(claim, { source, target, simulates }, settings) {
   whole.addEventListener("change", () => {
     panes.replaceChildren(...(whole.checked ? [treePane("Instance", claim, settings).pane] : [left.pane, right.pane]));
   });
-  const theorem = element("div", "theorem", ruleName(claim.rule), Printer.judgement(claim, THEOREM_LIMIT), element("label", "", whole, "As one tree"));
+  const theorem = element(
+    "div",
+    "theorem",
+    ruleName(claim.rule),
+    Printer.judgement(claim, THEOREM_LIMIT),
+    element("label", "", whole, "As one tree"),
+  );
   return [theorem, panes];
 }
 
@@ -70,6 +88,12 @@ export function viewsOf(claims) {
     if (!run) return [tree];
     const images = pairs.filter((each) => each?.source.node === run.node);
     const image = images.find((each) => each?.simulates) ?? images[0];
-    return [tree, { title: "Run", draw: () => [image ? runView(image.source, image.target, image.simulates) : runView(run, null, false)] }];
+    return [
+      tree,
+      {
+        title: "Run",
+        draw: () => [image ? runView(image.source, image.target, image.simulates) : runView(run, null, false)],
+      },
+    ];
   });
 }

@@ -14,7 +14,9 @@ const MOST_PREMISES = 500;
 /** How deep two terms are compared where no node gives the image. */
 const MOST_COMPARED = 4;
 
-/** The images that a certificate gives. They are taken up to variables, which a translation shifts under its binders. */
+/**
+ * The images that a certificate gives. They are taken up to variables, which a translation shifts under its binders.
+ */
 class ImageTable {
   /** @param {Certificate} certificate */
   constructor(certificate) {
@@ -23,14 +25,20 @@ class ImageTable {
     this.outlines = new Int32Array(certificate.terms.starts.length);
     for (let term = 0; term < this.outlines.length; term++) {
       if (certificate.terms.kind(term) < 0) continue;
-      const parts = certificate.notation(term).kind === "atom" ? [certificate.value(term)] : certificate.args(term).map((arg) => this.outlines[arg]);
+      const parts =
+        certificate.notation(term).kind === "atom"
+          ? [certificate.value(term)]
+          : certificate.args(term).map((arg) => this.outlines[arg]);
       this.outlines[term] = parts.reduce((hash, part) => mix(hash + part), mix(certificate.terms.kind(term) + 1));
     }
     /** @type {Map<number, Set<number>>} */
     this.images = new Map();
     certificate.eachNode((node, rule) => {
       if (rule.topic !== "image") return;
-      const [source, image] = certificate.conclusion(node).slice(-2).map((term) => this.outlines[term]);
+      const [source, image] = certificate
+        .conclusion(node)
+        .slice(-2)
+        .map((term) => this.outlines[term]);
       this.images.set(source, (this.images.get(source) ?? new Set()).add(image));
     });
   }
@@ -122,7 +130,10 @@ export class Counterparts {
     return best;
   }
 
-  /** Finds the counterparts of the main premises of a place that has one, and returns those premises. @param {Place} source */
+  /**
+   * Finds the counterparts of the main premises of a place that has one, and returns those premises.
+   * @param {Place} source
+   */
   matchPremises(source) {
     const known = this.matched.get(source);
     if (known) return known;
@@ -156,7 +167,11 @@ export class Counterparts {
     return premises;
   }
 
-  /** From 0, if `target` cannot be the image of `source`, to 1, if each argument is. @param {Place} source @param {Place} target */
+  /**
+   * From 0, if `target` cannot be the image of `source`, to 1, if each argument is.
+   * @param {Place} source
+   * @param {Place} target
+   */
   fit(source, target) {
     const form = source.rule.form === this.source.rule.form ? this.target.rule.form : source.rule.form;
     if (target.rule.form !== form) return 0;

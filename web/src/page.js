@@ -28,14 +28,18 @@ function claimsOf(statement) {
 
 /** Its text, or for a bare certificate its first claim. @param {Statement} statement */
 function wording(statement) {
-  return statement.text === null ? Printer.judgement(claimsOf(statement)[0], LISTED_LIMIT) : element("code", "", statement.text);
+  return statement.text === null
+    ? Printer.judgement(claimsOf(statement)[0], LISTED_LIMIT)
+    : element("code", "", statement.text);
 }
 
 /** @param {Statement} statement */
 function verdict({ verdict, unsound }) {
   // In a bare certificate with an unsound rule, any claim may rest on it.
   const isSuspect = unsound || (data.warning !== null && data.calculus === null);
-  return isSuspect ? element("span", "verdict failed", "UNSOUND") : element("span", `verdict ${verdict}`, verdict.replace("-", " "));
+  return isSuspect
+    ? element("span", "verdict failed", "UNSOUND")
+    : element("span", `verdict ${verdict}`, verdict.replace("-", " "));
 }
 
 /** @param {Statement} statement */
@@ -47,8 +51,10 @@ function showStatement(statement) {
   main.replaceChildren(heading, details);
   routine.onchange = null;
   if (views.length === 0) {
-    const note = statement.verdict === "rejected" ? "A reject has no derivation: this is the word of the type checker."
-      : "A file with a statement that fails or gives up has no certificate, so there are no derivations to draw.";
+    const note =
+      statement.verdict === "rejected"
+        ? "A reject has no derivation: this is the word of the type checker."
+        : "A file with a statement that fails or gives up has no certificate, so there are no derivations to draw.";
     return main.append(element("p", "note", note));
   }
   const [stage, inspector] = [element("div", "stage"), element("footer", "")];
@@ -60,7 +66,9 @@ function showStatement(statement) {
     hideRuleCard();
     tabs.forEach((tab, at) => (tab.ariaPressed = String(at === chosen)));
     stage.replaceChildren(...views[chosen].draw({ showsRoutine: routine.checked, depth: data.depth, inspect }));
-    inspector.replaceChildren(element("small", "", stage.querySelector(".tree") ? KEYS : "The left and right arrow keys step too."));
+    inspector.replaceChildren(
+      element("small", "", stage.querySelector(".tree") ? KEYS : "The left and right arrow keys step too."),
+    );
     routine.onchange = () => showView(chosen);
   };
   const tabs = views.map((view, at) => button("", () => showView(at), view.title));
@@ -78,26 +86,50 @@ function statementList() {
       entry.ariaCurrent = "true";
       showStatement(statement);
     };
-    const entry = button("statement", choose, element("small", "", `line ${statement.line}`), verdict(statement), wording(statement));
+    const entry = button(
+      "statement",
+      choose,
+      element("small", "", `line ${statement.line}`),
+      verdict(statement),
+      wording(statement),
+    );
     return entry;
   });
   return list;
 }
 
-/** What each name stands for. Names are hints, so a reader needs this to trust them. @param {Certificate} certificate */
+/**
+ * What each name stands for. Names are hints, so a reader needs this to trust them.
+ * @param {Certificate} certificate
+ */
 function nameList(certificate) {
   const list = element("div", "names");
   appendInBatches(list, certificate.tables.names.values(), ENTRIES_AT_ONCE, ([term, space, name]) => {
     const meaning = new Printer(certificate, certificate.tables.untypedNames).spellOut(term, FULL_LIMIT);
-    return element("p", "math", element("span", "keyword", space === 0 ? "def " : "type "), element("span", "name", name), " = ", meaning);
+    return element(
+      "p",
+      "math",
+      element("span", "keyword", space === 0 ? "def " : "type "),
+      element("span", "name", name),
+      " = ",
+      meaning,
+    );
   });
   return list;
 }
 
 function drawPage() {
   document.title = `${data.warning ? "UNSOUND: " : ""}${data.file} · certify`;
-  const facts = [data.calculus && `calculus ${data.calculus}`, data.tables ? counted(data.tables.nodes.entries, "node") : "no certificate"];
-  const header = element("header", "", element("h1", "", data.file), element("small", "", facts.filter(Boolean).join(" · ")));
+  const facts = [
+    data.calculus && `calculus ${data.calculus}`,
+    data.tables ? counted(data.tables.nodes.entries, "node") : "no certificate",
+  ];
+  const header = element(
+    "header",
+    "",
+    element("h1", "", data.file),
+    element("small", "", facts.filter(Boolean).join(" · ")),
+  );
   header.append(element("label", "", routine, "Show well-formedness and auxiliary steps"));
   if (data.warning) document.body.append(Object.assign(element("div", "warning", data.warning), { role: "alert" }));
   const list = statementList();

@@ -25,7 +25,9 @@ export class Place {
   /** Always the same objects, so places can be compared. @returns {Place[]} */
   get premises() {
     const { certificate, node } = this;
-    this.knownPremises ??= this.rule.premises.map((_, at) => new Place(certificate, certificate.premise(node, at), this, at));
+    this.knownPremises ??= this.rule.premises.map(
+      (_, at) => new Place(certificate, certificate.premise(node, at), this, at),
+    );
     return this.knownPremises;
   }
 
@@ -40,7 +42,8 @@ export class Place {
   /** The places from `root` up to this one. @param {Place | null} root */
   pathFrom(root) {
     const path = [];
-    for (let /** @type {Place | null} */ place = this; place; place = place === root ? null : place.below) path.push(place);
+    for (let /** @type {Place | null} */ place = this; place; place = place === root ? null : place.below)
+      path.push(place);
     return path.reverse();
   }
 
@@ -52,8 +55,9 @@ export class Place {
   *mainPremises() {
     const isAboutWellFormedness = this.rule.topic === "well-formedness";
     const pending = this.premises.toReversed();
-    for (let place, idle = 0; (place = pending.pop()) && idle < MOST_IDLE; ) {
-      const matters = this.certificate.matters[place.node] || (isAboutWellFormedness && place.rule.topic === this.rule.topic);
+    for (let place, idle = 0; (place = pending.pop()) && idle < MOST_IDLE;) {
+      const matters =
+        this.certificate.matters[place.node] || (isAboutWellFormedness && place.rule.topic === this.rule.topic);
       if (!matters) continue;
       const startsRun = place.rule.topic === "run" && this.rule.topic !== "run";
       if (isRoutine(place.rule) && !startsRun) {

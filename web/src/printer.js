@@ -43,11 +43,16 @@ export class Printer {
     const printer = new Printer(place.certificate, place.rule.untyped);
     const { environment, fresh } = place.context;
     if (environment !== null) printer.enter(environment);
-    for (const [space, name] of fresh.slice(-MOST_ENTRIES)) printer.variables(space).push(printer.freshName(space, name));
+    for (const [space, name] of fresh.slice(-MOST_ENTRIES))
+      printer.variables(space).push(printer.freshName(space, name));
     return printer;
   }
 
-  /** The conclusion at `place`, with about `limit` characters of each argument. @param {Place} place @param {number} limit */
+  /**
+   * The conclusion at `place`, with about `limit` characters of each argument.
+   * @param {Place} place
+   * @param {number} limit
+   */
   static judgement(place, limit) {
     const printer = Printer.at(place);
     const [form, args] = [place.certificate.form(place.node), place.conclusion];
@@ -181,7 +186,9 @@ export class Printer {
         return this.write(certificate.text(term));
       case "literal": {
         const digits = certificate.text(args[1]);
-        return this.write(certificate.notation(args[0]).kind === "real" && !digits.includes(".") ? `${digits}.0` : digits);
+        return this.write(
+          certificate.notation(args[0]).kind === "real" && !digits.includes(".") ? `${digits}.0` : digits,
+        );
       }
       case "even":
       case "odd":
@@ -215,7 +222,10 @@ export class Printer {
     else this.term(rest, 0);
   }
 
-  /** Brings the variables of an environment into scope. Of two with one name, the later keeps it. @param {number} environment */
+  /**
+   * Brings the variables of an environment into scope. Of two with one name, the later keeps it.
+   * @param {number} environment
+   */
   enter(environment) {
     this.scope = [];
     const entries = [];
@@ -259,12 +269,22 @@ export class Printer {
     for (const piece of this.template(notation).pieces) this.piece(piece, notation, args, names, hole);
   }
 
-  /** @param {Piece} piece @param {Notation} notation @param {number[]} args @param {string[]} names @param {Hole} [hole] */
+  /**
+   * @param {Piece} piece
+   * @param {Notation} notation
+   * @param {number[]} args
+   * @param {string[]} names
+   * @param {Hole} [hole]
+   */
   piece(piece, notation, args, names, hole) {
-    if (typeof piece === "string") return piece.split(KEYWORD).forEach((text, at) => this.write(text, at % 2 ? "keyword" : ""));
+    if (typeof piece === "string")
+      return piece.split(KEYWORD).forEach((text, at) => this.write(text, at % 2 ? "keyword" : ""));
     if ("binder" in piece) return this.write(names[piece.binder], "variable");
     const least = Math.min(ATOMIC, piece.level + (piece.aboveOperator ? this.level(args[0]) : 0));
-    const [spaces, earlier] = [notation.binders[piece.argument], notation.binders.slice(0, piece.argument).flat().length];
+    const [spaces, earlier] = [
+      notation.binders[piece.argument],
+      notation.binders.slice(0, piece.argument).flat().length,
+    ];
     spaces.forEach((space, at) => this.variables(space).push(names[earlier + at]));
     const isAnnotation = notation.sort === "term" && this.certificate.notation(args[piece.argument]).sort === "type";
     const keptBack = isAnnotation ? Math.max(0, this.room - this.roomForType) : 0;
@@ -286,7 +306,10 @@ export class Printer {
       const isShown = pieces.some((piece) => typeof piece === "object" && "binder" in piece && piece.binder === binder);
       const earlier = spaces.slice(0, binder).filter((other) => other === space).length;
       const variables = this.variables(space);
-      const name = !isShown && earlier > 0 ? variables[variables.length - earlier] : this.freshName(space, hints.split(" ")[binder]);
+      const name =
+        !isShown && earlier > 0
+          ? variables[variables.length - earlier]
+          : this.freshName(space, hints.split(" ")[binder]);
       variables.push(name);
       return name;
     });
@@ -298,7 +321,11 @@ export class Printer {
   freshName(space, hint) {
     const [stem, variables] = [hint || (space === 0 ? "x" : "X"), this.variables(space)];
     let name = stem;
-    for (let number = variables.length || 1; variables.includes(name) || this.certificate.takenNames.has(`${space} ${name}`); number++) {
+    for (
+      let number = variables.length || 1;
+      variables.includes(name) || this.certificate.takenNames.has(`${space} ${name}`);
+      number++
+    ) {
       name = stem + number;
     }
     return name;

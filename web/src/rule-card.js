@@ -44,7 +44,8 @@ export function ruleName(rule) {
   const name = element("span", `rule ${rule.origin}`, rule.origin === "unsound" ? `${rule.name}: UNSOUND` : rule.name);
   name.tabIndex = 0;
   for (const event of ["pointerenter", "focus"]) name.addEventListener(event, () => showRuleCard(rule, name));
-  for (const event of ["pointerleave", "blur"]) name.addEventListener(event, () => cardOwner === name && hideRuleCard());
+  for (const event of ["pointerleave", "blur"])
+    name.addEventListener(event, () => cardOwner === name && hideRuleCard());
   return name;
 }
 

@@ -12,9 +12,14 @@ const LISTED_REDEX_LIMIT = 80;
 const STORE_LIMIT = 4000;
 const STEPS_AT_ONCE = 25;
 
-/** The rule of a contraction. One that only passes another on, as a pure step does with a store, says less. @param {Place} step */
+/**
+ * The rule of a contraction. One that only passes another on, as a pure step does with a store, says less.
+ * @param {Place} step
+ */
 function contractionRule(step) {
-  const inner = step.premises.find((premise) => premise.rule.topic === "step" && ends(premise).before === ends(step).before);
+  const inner = step.premises.find(
+    (premise) => premise.rule.topic === "step" && ends(premise).before === ends(step).before,
+  );
   return (inner ?? step).rule;
 }
 
@@ -38,7 +43,10 @@ function arrow(step) {
 /** @param {Place} run @param {Place} step */
 function oneStep(run, step) {
   const { store } = ends(step);
-  const stores = store === undefined ? [] : [folded("The store after this step", () => Printer.at(run).spellOut(store, STORE_LIMIT))];
+  const stores =
+    store === undefined
+      ? []
+      : [folded("The store after this step", () => Printer.at(run).spellOut(store, STORE_LIMIT))];
   return [state(run, step, "before"), arrow(step), state(run, step, "after"), ...stores];
 }
 
@@ -66,11 +74,19 @@ function stepper(title, run, onStep) {
   const heading = element("h3", "", title, element("small", "", run.rule.calculus));
   const shown = element("div", "steps");
   if (run.steps === 0) {
-    shown.append(element("p", "note", "This run has no steps."), Printer.at(run).spellOut(ends(run).before, REDEX_LIMIT));
+    shown.append(
+      element("p", "note", "This run has no steps."),
+      Printer.at(run).spellOut(ends(run).before, REDEX_LIMIT),
+    );
     return element("section", "pane", heading, shown);
   }
   const last = Math.min(run.steps, Number.MAX_SAFE_INTEGER);
-  const slider = Object.assign(element("input", ""), { type: "range", min: "1", max: String(last), ariaLabel: `${title}: step` });
+  const slider = Object.assign(element("input", ""), {
+    type: "range",
+    min: "1",
+    max: String(last),
+    ariaLabel: `${title}: step`,
+  });
   const counter = element("output", "");
   let number = 1;
   const go = (/** @type {number} */ wanted) => {
@@ -80,7 +96,8 @@ function stepper(title, run, onStep) {
     counter.value = `${number.toLocaleString("en")} of ${counted(run.steps, "step")}`;
     [back.ariaDisabled, forth.ariaDisabled] = [String(number === 1), String(number === last)];
     shown.replaceChildren(...oneStep(run, step));
-    if (number === last && ends(run).after === undefined) shown.append(element("p", "note", "From here the run repeats itself."));
+    if (number === last && ends(run).after === undefined)
+      shown.append(element("p", "note", "From here the run repeats itself."));
     onStep(step);
   };
   const [back, forth] = [button("", () => go(number - 1), "Back"), button("", () => go(number + 1), "Next")];
@@ -100,10 +117,17 @@ function stepper(title, run, onStep) {
  * @param {boolean} simulates The target follows the source step by step.
  */
 export function runView(source, target, simulates) {
-  if (!target) return element("div", "panes", stepper("Run", source, () => {}));
+  if (!target)
+    return element(
+      "div",
+      "panes",
+      stepper("Run", source, () => {}),
+    );
   if (!simulates || source.steps === 0) {
     const [ours, theirs] = [stepper("Source", source, () => {}), stepper("Image", target, () => {})];
-    theirs.append(element("p", "note", "The theorem compares only how the two runs end, so their steps are not paired."));
+    theirs.append(
+      element("p", "note", "The theorem compares only how the two runs end, so their steps are not paired."),
+    );
     return element("div", "panes", ours, theirs);
   }
   const simulation = element("section", "pane");

@@ -35,7 +35,14 @@ class TreeNode {
     this.toggle = button("toggle", () => this.setOpen(!this.isOpen));
     this.toggle.tabIndex = -1;
     this.toggle.hidden = this.isLeaf;
-    this.element = element("div", "node", this.premises, element("div", "bar", this.toggle), ruleName(place.rule), this.judgement);
+    this.element = element(
+      "div",
+      "node",
+      this.premises,
+      element("div", "bar", this.toggle),
+      ruleName(place.rule),
+      this.judgement,
+    );
     this.label();
     tree.nodes.set(place, this);
   }
@@ -62,7 +69,10 @@ class TreeNode {
     this.label();
   }
 
-  /** The same, but the judgement stays where the reader is looking, as far as scrolling allows. @param {boolean} isOpen */
+  /**
+   * The same, but the judgement stays where the reader is looking, as far as scrolling allows.
+   * @param {boolean} isOpen
+   */
   setOpen(isOpen) {
     const before = this.judgement.getBoundingClientRect();
     this.draw(isOpen);
@@ -127,7 +137,8 @@ export class TreeView {
 
   openAtFirst() {
     const { depth: most } = this.settings;
-    const fits = () => this.element.scrollWidth <= this.element.clientWidth && this.element.scrollHeight <= this.element.clientHeight;
+    const fits = () =>
+      this.element.scrollWidth <= this.element.clientWidth && this.element.scrollHeight <= this.element.clientHeight;
     this.root.openLevels((depth) => (most === null ? depth === 0 || fits() : depth < most));
     this.centre(this.root);
   }
@@ -139,17 +150,24 @@ export class TreeView {
 
   /** @param {TreeNode[]} nodes @param {"chosen" | "counterpart"} style */
   mark(nodes, style) {
-    for (const old of this.element.querySelectorAll(".chosen, .counterpart")) old.classList.remove("chosen", "counterpart");
+    for (const old of this.element.querySelectorAll(".chosen, .counterpart"))
+      old.classList.remove("chosen", "counterpart");
     for (const node of nodes) node.judgement.classList.add(style);
   }
 
   /** Scrolls this tree alone, and not the page. @param {TreeNode} node */
   centre(node) {
     const [own, frame] = [node.judgement.getBoundingClientRect(), this.element.getBoundingClientRect()];
-    this.element.scrollBy((own.left + own.right - frame.left - frame.right) / 2, (own.top + own.bottom - frame.top - frame.bottom) / 2);
+    this.element.scrollBy(
+      (own.left + own.right - frame.left - frame.right) / 2,
+      (own.top + own.bottom - frame.top - frame.bottom) / 2,
+    );
   }
 
-  /** Opens the tree up to a place and marks it. For a hidden one, marks what is drawn in its stead. @param {Place} place */
+  /**
+   * Opens the tree up to a place and marks it. For a hidden one, marks what is drawn in its stead.
+   * @param {Place} place
+   */
   reveal(place) {
     const path = new Set(place.pathFrom(this.root.place));
     /** @type {(node: TreeNode) => boolean} */

@@ -27,7 +27,8 @@ async function show(args, status = 0) {
 }
 
 /** @param {string} selector */
-const texts = async (selector) => (await page.locator(`${selector} >> visible=true`).allTextContents()).map((text) => text.trim());
+const texts = async (selector) =>
+  (await page.locator(`${selector} >> visible=true`).allTextContents()).map((text) => text.trim());
 /** @param {string} name */
 const press = (name) => page.getByRole("button", { name, exact: true }).first().click();
 /** @param {string} name */
@@ -56,7 +57,9 @@ test("a tree opens and closes by mouse and by keyboard", async () => {
   assert.deepEqual(await texts(".judgement"), ["⊢ (1 + 2) * 3 : Int"]);
   await press("Open the premises");
   assert.deepEqual(await texts(".judgement:has-text('⊢')"), ["⊢ 1 + 2 : Int", "⊢ 3 : Int", "⊢ (1 + 2) * 3 : Int"]);
-  const [premise, conclusion] = await Promise.all(["⊢ 3 : Int", "⊢ (1 + 2) * 3 : Int"].map((name) => judgement(name).boundingBox()));
+  const [premise, conclusion] = await Promise.all(
+    ["⊢ 3 : Int", "⊢ (1 + 2) * 3 : Int"].map((name) => judgement(name).boundingBox()),
+  );
   assert.ok(premise && conclusion && premise.y + premise.height < conclusion.y);
   await press("Close the premises");
   assert.equal((await texts(".judgement")).length, 1);
@@ -149,7 +152,7 @@ test("every view of the corpus draws, and claims read as `verify` prints them", 
         return all(".tabs button").flatMap((tab) => {
           tab.click();
           all(".theorem input").forEach((asOneTree) => asOneTree.click());
-          return all(".judgement").map((root) => (root.click(), all("footer .math")[0].textContent?.trim() ?? ""));
+          return all(".judgement").map((root) => (root.click(), all("footer .math")[0].innerText.trim()));
         });
       });
     });
@@ -164,10 +167,10 @@ test("every view of the corpus draws, and claims read as `verify` prints them", 
 
 test("a million nodes are drawn only as they are asked for", async () => {
   const sum = "[f = sigma(s: [f: Int -> Int]) fun(n) if n == 0 then 0 else 1 + s.f(n - 1)]";
-  await show([saved("long.ob", `calculus imp eval ${sum}.f(9000)`)]);
+  await show([saved("long.ob", `calculus imp eval ${sum}.f(20000)`)]);
   assert.match(await page.innerText("header"), /\d,\d{3},\d{3} nodes/);
   assert.ok((await page.locator("*").count()) < 5000);
   await press("Run");
   await page.getByRole("slider").first().press("End");
-  assert.deepEqual(await texts(".pane:first-child .after"), ["9000"]);
+  assert.deepEqual(await texts(".pane:first-child .after"), ["20000"]);
 });
