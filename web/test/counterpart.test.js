@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { Certificate } from "../src/certificate.js";
 import { Counterparts } from "../src/counterpart.js";
 import { Place } from "../src/place.js";
-import { matchingLegs, stepAt } from "../src/run.js";
+import { core, matchingLegs, stepAt } from "../src/run.js";
 import { certify, saved } from "./support.js";
 
 /**
@@ -75,7 +75,8 @@ test("each step of the target belongs to exactly one step of the source", () => 
     for (let index = 0; index < source.steps; index++) {
       const step = stepAt(source, index);
       const [ours, theirs] = matchingLegs(source, target, step);
-      assert.ok(ours === step && matchingLegs(target, source, stepAt(target, simulated))[1] === step);
+      const [, back] = matchingLegs(target, source, stepAt(target, simulated));
+      assert.ok(ours === step && core(back) === step);
       simulated += theirs.steps;
     }
     assert.equal(simulated, target.steps);
