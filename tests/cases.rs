@@ -44,7 +44,7 @@ fn files_that_say_so_pass_under_strict() {
 fn translations_pass_in_the_target() {
     let is_source = |text: &String| ["ob", "self", "imp", "sob", "loop"].contains(&check(text).calculus.unwrap());
     for text in all_files().filter(is_source) {
-        let certified = holds(&text).statements.iter().filter(|statement| statement.theorems.len() > 1).count();
+        let certified = holds(&text).statements.iter().filter(|statement| statement.ty.is_some()).count();
         assert!(holds(&translation(&text)).statements.len() >= certified);
     }
 }

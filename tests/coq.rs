@@ -20,6 +20,9 @@ const FILES: &[&str] = &[
     "primitive-objects/equations",
     "primitive-objects/variant-types",
     "primitive-objects/recoup",
+    "lambda-calculus-of-objects/weaker-type",
+    "oop-with-state/black-hole",
+    "oop-with-state/single-assignment",
     "../unsound/corpus/recursive-types",
     "../unsound/corpus/extraction",
 ];
@@ -96,6 +99,9 @@ fn coq_refuses_forgeries() {
         ("calculus untyped check [l = 1].l <-> 1", ":= (untyped_Eq_Eval_Select", ":= (untyped_Eval_Select"),
         ("calculus fob check mu(X) [a: X, b: Top] <: Top", ":= (ty_ 0)", ":= (ty_ 1)"),
         ("calculus sob check Self(X) [a: X, b: Top] <: Self(X) [a: X]", ":= (sob_Sub_Self", ":= (sob_Sub_Rec"),
+        ("calculus fhm check <m = fun(s) 1, n = fun(s) s.m>", ":= \"n\"%string", ":= \"m\"%string"),
+        ("calculus loop eval succ(1)", "(Qmake (2)%Z", "(Qmake (3)%Z"),
+        ("calculus soop check SAR({a: Num}) <: SAR({})", ":= (SAR_", ":= (Ref_"),
         ("calculus imp eval [l = 1].l", ":= (imp_Red_Trans", ":= (fmu_imp_Red_Trans"),
         (
             "calculus fmu-imp check {a: Int, b: Int} <: {a: Int}",

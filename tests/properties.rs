@@ -8,8 +8,9 @@ use certify::{Options, Source, Status};
 use common::*;
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 
-const CALCULI: &[&str] = &["ob", "fmu", "self", "fmu-str", "fob", "sob", "imp", "fmu-imp", "untyped"];
-const SOURCES: &[&str] = &["ob", "self", "imp", "sob"];
+const CALCULI: &[&str] =
+    &["ob", "fmu", "self", "fmu-str", "fob", "sob", "imp", "fmu-imp", "untyped", "fhm", "loop", "soop"];
+const SOURCES: &[&str] = &["ob", "self", "imp", "sob", "loop"];
 
 #[derive(Clone, Debug)]
 struct Seed(u64);
@@ -44,7 +45,9 @@ fn the_theorems_subject_reduction_and_progress_hold() {
 #[test]
 fn the_printed_rules_are_enough_outside_section_5() {
     fn property(seed: Seed) {
-        for program in seed.programs(&["ob", "fmu", "imp", "fmu-imp", "untyped", "fob", "sob"], &strict()) {
+        for program in
+            seed.programs(&["ob", "fmu", "imp", "fmu-imp", "untyped", "fob", "sob", "fhm", "loop", "soop"], &strict())
+        {
             holds_with(&program, &strict());
         }
     }

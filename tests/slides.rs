@@ -5,18 +5,6 @@ mod common;
 use certify::{Campaign, Options, Source, Status, Verdict};
 use common::*;
 
-#[track_caller]
-fn fails(text: &str, verdict: Verdict, reason: &str) {
-    let (found, message) = last(text);
-    assert!(found == verdict && message.contains(reason), "{found}: {message}");
-}
-
-#[track_caller]
-fn refused(text: &str, reason: &str) {
-    let error = check(text).as_error();
-    assert!(error.status == Status::BadInput && error.message.contains(reason), "{error}");
-}
-
 #[test]
 fn a_file_without_types_is_told_which_line_to_add() {
     for text in

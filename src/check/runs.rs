@@ -71,7 +71,7 @@ impl Session<'_> {
             (R::ClaimResult, result)
         } else if let Some(waits) = self.holds(J::Waits, &[end], span)? {
             (R::ClaimWaits, waits)
-        } else if let Some(black_hole) = self.holds(J::BlackHole, &[run.end.store, end], span)? {
+        } else if let Some(black_hole) = self.black_hole(run.end, span)? {
             [end, value] = [self.prover.store.make(C::Null, &[]); 2];
             (R::ClaimNull, black_hole)
         } else {
@@ -88,6 +88,10 @@ impl Session<'_> {
         }
         let (claim, fact) = (self.infer(span, rule, premises)?, Fact::Evaluates { subject, reduction, result, end });
         Ok(Derived { claim, fact, end: Some((value, run.steps)), instances })
+    }
+
+    fn black_hole(&mut self, state: State, span: Span) -> Result<Option<Proof>, Setback> {
+        if state.has_store() { self.holds(J::BlackHole, &[state.store, state.term], span) } else { Ok(None) }
     }
 
     fn same_result(&mut self, derived: &Derived, expected: Term, place: Span) -> Result<Proof, Setback> {

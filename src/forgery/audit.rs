@@ -16,7 +16,7 @@ const FUEL: u64 = 20_000;
 pub struct Auditor {
     prover: Prover,
     seen: FxHashSet<(System, usize, Vec<Term>)>,
-    /// How many different judgements it has agreed with, and how many ran into a limit.
+    /// How many different judgements it has agreed with, and how many ran into a limit or need an annotation.
     pub confirmed: usize,
     pub undecided: usize,
 }
@@ -56,7 +56,7 @@ impl Auditor {
             if self.seen.insert((system, form, args.clone())) {
                 match self.decide(system, self.prover.theory.shapes[form].judgement, &args) {
                     Ok(true) => self.confirmed += 1,
-                    Err(Stop::Limit(_)) => self.undecided += 1,
+                    Err(Stop::Limit(_) | Stop::Unclear(_)) => self.undecided += 1,
                     _ if self.prover.memo.has_guessed => self.undecided += 1,
                     _ => return objection("concludes what does not hold"),
                 }

@@ -43,13 +43,19 @@ impl Notation {
             (_, C::Binary) => "binary",
             (_, C::Even) => "even",
             (_, C::Odd) => "odd",
+            (_, C::TObj) => "object type",
+            (_, C::Instantiate) => "new",
+            (_, C::EmptyClass) => "empty class",
+            (_, C::Extend) => "extension",
+            (_, C::NoObject) => "empty object",
+            (_, C::RowOf) => "row variable",
             _ if declared.sort == ENV => "environment",
             _ if declared.sorted => "list",
             _ => "template",
         };
         let variables = &theory.library.signature.variables;
         let words = || declared.form.split(' ');
-        let verb = words().position(|word| ["~>", "~>*", "diverges"].contains(&word));
+        let verb = words().position(|word| ["~>", "~book>", "~>*", "diverges"].contains(&word));
         Notation {
             kind,
             sort: match variables.iter().position(|&con| theory.shapes[con].declared.sort == declared.sort) {
@@ -61,7 +67,11 @@ impl Notation {
             binders: declared.params.iter().map(|param| param.binders.clone()).collect(),
             templates: [false, true].map(|untyped| pieces(theory, con, untyped)),
             alone: declared.notes.iter().find_map(|note| note.strip_prefix("alone ")),
-            separator: declared.binds.and_then(|_| words().nth(3)),
+            // The rule notation needs a sign of its own for each sort of entry, where the papers write a colon.
+            separator: declared
+                .binds
+                .and_then(|_| words().nth(3))
+                .map(|sign| if sign.starts_with(':') { ":" } else { sign }),
             subject: verb.and_then(|verb| words().take(verb).filter(|word| *word == "_").count().checked_sub(1)),
         }
     }
@@ -92,6 +102,8 @@ pub struct RuleEntry {
     calculus: String,
     origin: String,
     reference: String,
+    /// Its terms are printed without annotations, and if it has no types at all, so are its environments.
+    bare: bool,
     untyped: bool,
     form: ConId,
     /// What its judgement is about.
@@ -128,6 +140,7 @@ impl RuleEntry {
             calculus: theory.system_name(system).into(),
             origin: cited.origin.to_string(),
             reference: rule.reference.clone(),
+            bare: import.calculi[cited.calculus].is_some_and(|calculus| calculus.has_bare_terms()),
             untyped: import.calculi[cited.calculus].is_some_and(|calculus| calculus.has(Feature::Untyped)),
             form,
             topic: if import.images.is_image_form(form) {
@@ -151,7 +164,7 @@ fn topic(theory: &Theory, judgement: &Constructor) -> &'static str {
         _ if has("==>") => "other",
         _ if has("|-") && is_about_one_type || judgement.name.ends_with("well_formed") => "well-formedness",
         _ if has("|-") => "other",
-        _ if has("~>") => "step",
+        _ if has("~>") || has("~book>") => "step",
         _ if has("~>*") || has("diverges") => "run",
         _ => "other",
     }

@@ -3,7 +3,7 @@
 //! Entries keep their numbers. One that the selected claims do not need is a single 0.
 
 use super::notation::{Notation, RuleEntry};
-use crate::calculus::Feature;
+use crate::calculus::Calculus;
 use crate::certificate::Import;
 use crate::print::{BRIEF, cut};
 use crate::syntax::is_word;
@@ -24,7 +24,7 @@ pub struct Tables {
     nodes: Stream,
     /// A term, the space of its name, and that name.
     names: Vec<(u32, usize, String)>,
-    untyped_names: bool,
+    bare_names: bool,
     /// An image, and the source that is printed for it.
     stars: Vec<(u32, u32)>,
 }
@@ -66,7 +66,7 @@ impl Tables {
             terms,
             nodes: nodes(certificate, &needed_nodes),
             names: import.abbreviations.iter().map(|(&term, &(space, name))| (term, space, name.into())).collect(),
-            untyped_names: import.calculus_of_names().is_some_and(|calculus| calculus.has(Feature::Untyped)),
+            bare_names: import.calculus_of_names().is_some_and(Calculus::has_bare_terms),
             stars: images.filter_map(|(image, _)| Some((image, import.images.source_of(image)?))).collect(),
         }
     }

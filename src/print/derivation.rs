@@ -4,7 +4,7 @@ use super::images::starred;
 use super::wrap::wrapped;
 use super::{BRIEF, Printer, Style};
 use crate::Selection;
-use crate::calculus::{Calculus, Feature};
+use crate::calculus::Calculus;
 use crate::certificate::Import;
 use crate::logic::{TM, Term};
 use certify_kernel::rule::Judgement;
@@ -55,10 +55,10 @@ impl<'c> Import<'c> {
         starred(&printer.judgement(form, &args, "", BRIEF))
     }
 
-    /// Only an untyped calculus prints in a way of its own, and a certificate that has another prints every type.
+    /// Only a calculus with bare terms prints in a way of its own. A certificate that has another prints every type.
     pub fn calculus_of_names(&self) -> Option<&'static Calculus> {
         let mut used = self.calculi.iter().flatten();
-        used.clone().find(|each| !each.has(Feature::Untyped)).or(used.next()).copied()
+        used.clone().find(|each| !each.has_bare_terms()).or(used.next()).copied()
     }
 
     /// What each name in the printed judgements stands for. The names are hints, so a reader needs this to trust them.

@@ -48,7 +48,8 @@ type Around = (Term, Option<usize>);
 
 fn collect(prover: &mut Prover, proof: Proof, around: &mut Vec<Around>, steps: &mut Vec<Step>) {
     let (instance, premises, outer) = (prover.instance_of(proof), prover.premises(proof).to_vec(), around.len());
-    let is_contraction = |proof: Proof| matches!(prover.judgement_of(proof), J::Contracts | J::StoreContracts);
+    let is_contraction =
+        |proof: Proof| matches!(prover.judgement_of(proof), J::Contracts | J::StoreContracts | J::Rearranges);
     if steps.len() > MOST_STEPS {
         return;
     }

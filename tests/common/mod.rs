@@ -84,3 +84,15 @@ pub fn encoded(text: &str, to: &str) -> Result<String, certify::Error> {
 pub fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
     (1..=count).map(|number| line(number) + "\n").collect()
 }
+
+#[track_caller]
+pub fn fails(text: &str, verdict: Verdict, reason: &str) {
+    let (found, message) = last(text);
+    assert!(found == verdict && message.contains(reason), "{found}: {message}");
+}
+
+#[track_caller]
+pub fn refused(text: &str, reason: &str) {
+    let error = check(text).as_error();
+    assert!(error.status == Status::BadInput && error.message.contains(reason), "{error}");
+}

@@ -25,7 +25,7 @@ interface Tables {
   terms: Stream;
   nodes: Stream;
   names: [term: number, space: number, name: string][];
-  untypedNames: boolean;
+  bareNames: boolean;
   stars: [image: number, source: number][];
 }
 
@@ -58,6 +58,7 @@ interface Rule {
   calculus: string;
   origin: "printed" | "auxiliary" | "admissible" | "addition" | "repair" | "unsound";
   reference: string;
+  bare: boolean;
   untyped: boolean;
   form: number;
   topic: "well-formedness" | "image" | "step" | "run" | "other";

@@ -105,7 +105,10 @@ function statementList() {
 function nameList(certificate) {
   const list = element("div", "names");
   appendInBatches(list, certificate.tables.names.values(), ENTRIES_AT_ONCE, ([term, space, name]) => {
-    const meaning = new Printer(certificate, certificate.tables.untypedNames).spellOut(term, FULL_LIMIT);
+    const meaning = new Printer(certificate, { bare: certificate.tables.bareNames, untyped: false }).spellOut(
+      term,
+      FULL_LIMIT,
+    );
     return element(
       "p",
       "math",

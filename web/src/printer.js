@@ -22,10 +22,11 @@ const MINOR_SHARE = 1 / 5;
 export class Printer {
   /**
    * @param {Certificate} certificate
-   * @param {boolean} untyped
+   * @param {{ bare: boolean, untyped: boolean }} calculus
    */
-  constructor(certificate, untyped) {
+  constructor(certificate, { bare, untyped }) {
     this.certificate = certificate;
+    this.bare = bare;
     this.untyped = untyped;
     /** The names of the variables in each space, outermost first. @type {string[][]} */
     this.scope = [];
@@ -36,11 +37,13 @@ export class Printer {
     this.roomForType = Infinity;
     this.nesting = 0;
     this.isUnderStar = false;
+    /** The cell that goes on with the list being printed. */
+    this.restOfList = -1;
   }
 
   /** A printer that has the names of the variables at `place`. @param {Place} place */
   static at(place) {
-    const printer = new Printer(place.certificate, place.rule.untyped);
+    const printer = new Printer(place.certificate, place.rule);
     const { environment, fresh } = place.context;
     if (environment !== null) printer.enter(environment);
     for (const [space, name] of fresh.slice(-MOST_ENTRIES))
@@ -138,7 +141,7 @@ export class Printer {
 
   /** @param {Notation} notation */
   template(notation) {
-    return notation.templates[this.untyped ? 1 : 0];
+    return notation.templates[this.bare ? 1 : 0];
   }
 
   /** @param {number} term */
@@ -177,6 +180,10 @@ export class Printer {
   construct(term, least, hole) {
     const { certificate } = this;
     const [notation, args] = [certificate.notation(term), certificate.args(term)];
+    if (notation.kind === "object type" && certificate.args(args[0]).length === 0) return this.write("unit", "keyword");
+    if (notation.kind === "new" && certificate.notation(args[1]).kind === "empty class") return this.write("()");
+    const layers = notation.kind === "extension" && !hole ? this.literalLayers(term) : null;
+    if (layers) return this.literal(layers);
     switch (notation.kind) {
       case "variable": {
         const [names, index] = [this.variables(notation.space ?? 0), certificate.value(term)];
@@ -211,13 +218,53 @@ export class Printer {
     this.write(bits.length > 64 ? "…" : BigInt(`0b${bits}`).toString());
   }
 
+  /** The extensions of the empty object that `term` is made of, innermost first. @param {number} term */
+  literalLayers(term) {
+    const { certificate } = this;
+    const layers = [];
+    do {
+      layers.unshift(term);
+      [term] = certificate.args(term);
+    } while (
+      certificate.notation(term).kind === "extension" &&
+      !certificate.names.has(term) &&
+      layers.length < MOST_ENTRIES
+    );
+    return certificate.notation(term).kind === "empty object" ? layers : null;
+  }
+
+  /** @param {number[]} layers */
+  literal(layers) {
+    layers.forEach((layer, at) => {
+      const [, label, body] = this.certificate.args(layer);
+      this.write(`${at === 0 ? "<" : ", "}${this.certificate.text(label)} = `);
+      this.term(body, 0);
+    });
+    this.write(">");
+  }
+
+  /** A row variable stands in front of the methods that extend it. @param {number} cell */
+  rowVariable(cell) {
+    const { certificate } = this;
+    for (let count = 0; certificate.notation(cell).kind === "list" && count < MOST_ENTRIES; count++) {
+      cell = certificate.args(cell).at(-1) ?? cell;
+    }
+    if (certificate.notation(cell).kind !== "row variable") return;
+    this.byTemplate(cell);
+    this.write(" | ");
+  }
+
   /** @param {number} cell @param {Hole} [hole] */
   list(cell, hole) {
+    if (cell !== this.restOfList) this.rowVariable(cell);
+    this.restOfList = -1;
     const args = this.certificate.args(cell);
     const rest = args[args.length - 1];
     this.byTemplate(cell, hole);
     if (this.template(this.certificate.notation(rest)).pieces.length === 0) return;
+    if (this.certificate.notation(rest).kind === "row variable") return;
     this.write(", ");
+    this.restOfList = rest;
     if (hole?.position === args.length - 1) hole.fill(0);
     else this.term(rest, 0);
   }
@@ -246,12 +293,18 @@ export class Printer {
     const [entries, limit] = [this.enter(environment), this.room];
     // The latest entries are those that a rule is about.
     const first = Math.max(0, entries.length - Math.ceil(limit / 16));
+    let base = environment;
+    entries.forEach(() => ([base] = this.certificate.args(base)));
+    // An environment that starts with the types of a store's cells.
+    const hasBase =
+      first === 0 && this.certificate.notation(base).space === null && this.certificate.args(base).length > 0;
+    if (hasBase) this.byTemplate(base);
     if (first > 0) this.write("…", "cut");
     this.scope = [];
     entries.forEach(({ space, name, separator, type }, at) => {
       if (at >= first) {
         this.room = limit / (entries.length - first);
-        if (at > 0) this.write(", ");
+        if (at > 0 || hasBase) this.write(", ");
         this.write(name, "variable");
         if (!this.untyped && type !== undefined) {
           this.write(separator === ":" ? ": " : ` ${separator} `);
@@ -319,7 +372,7 @@ export class Printer {
 
   /** The hint, made to differ from every name in scope. @param {number} space @param {string | undefined} hint */
   freshName(space, hint) {
-    const [stem, variables] = [hint || (space === 0 ? "x" : "X"), this.variables(space)];
+    const [stem, variables] = [hint || ["x", "X", "r"][space], this.variables(space)];
     let name = stem;
     for (
       let number = variables.length || 1;
