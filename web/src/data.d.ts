@@ -36,7 +36,23 @@ interface Stream {
 }
 
 interface Notation {
-  kind: "variable" | "atom" | "literal" | "real" | "binary" | "even" | "odd" | "environment" | "list" | "template";
+  kind:
+    | "variable"
+    | "atom"
+    | "literal"
+    | "real"
+    | "binary"
+    | "even"
+    | "odd"
+    | "environment"
+    | "list"
+    | "template"
+    | "object type"
+    | "new"
+    | "empty class"
+    | "extension"
+    | "empty object"
+    | "row variable";
   sort: "term" | "type" | "other";
   space: number | null;
   binders: number[][];
