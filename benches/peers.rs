@@ -29,11 +29,15 @@ fn large_certificate() -> (Vec<u8>, usize) {
     let mut options = Options::default();
     options.fuel *= 8;
     let program = |seed: u64| certify::random_program("ob", seed, 24, &options).unwrap();
-    let mut closed = (0..).map(program).filter(|program| !program.contains("assume"));
+    let closed = (0..).map(program).filter(|program| !program.contains("assume"));
+    let mut runs =
+        closed.filter_map(|program| Some(format!("{}\n", program.lines().find(|line| line.starts_with("eval"))?)));
     let mut text = String::new();
     loop {
-        text.extend(closed.by_ref().take(4000).map(|program| program.replace("calculus ob\n", "")));
-        let certificate = certify::certify(&Source::new("large.ob", &text), &options).certificate.unwrap();
+        text.extend(runs.by_ref().take(4000));
+        let report = certify::certify(&Source::new("large.ob", &text), &options);
+        let problems = report.as_error();
+        let certificate = report.certificate.unwrap_or_else(|| panic!("{problems:.500}"));
         if certificate.nodes >= LEAST_NODES {
             return (certificate.bytes, certificate.nodes);
         }

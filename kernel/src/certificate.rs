@@ -1,4 +1,5 @@
-//! The wire format and its decoder. What it lets through is well sorted, well scoped and refers only backwards.
+//! The wire format and its decoder. What it lets through refers only backwards, and its terms are well sorted and
+//! well scoped. The checker asks the same of each conclusion, since that can be done on all threads.
 
 use crate::decimal::Decimal;
 pub use crate::decimal::MAX_LENGTH as MAX_NUMBER_BYTES;
@@ -15,6 +16,8 @@ pub const MAX_HEADER_BYTES: usize = 1 << 25;
 /// Terms and nodes together.
 pub const MAX_ENTRIES: usize = 1 << 25;
 pub const MAX_LABEL_BYTES: usize = 1024;
+/// Less is not worth a thread.
+pub(crate) const NODES_PER_THREAD: usize = 1 << 15;
 
 /// The tables that come before the streams of terms and nodes.
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
@@ -44,11 +47,17 @@ pub struct Cited<'a> {
     pub calculus: usize,
     pub rule: &'a Rule,
     pub origin: Origin,
+    /// Of the rule's conclusion. These are copied from the rule, since each use of a node needs them.
+    pub(crate) form: ConId,
+    arity: usize,
+    premises: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Term {
-    con: u32,
+    con: u16,
+    sort: u8,
+    arity: u8,
     /// The index of a variable or an atom, or where the arguments start.
     pub value: u32,
     /// How many binders the term needs around it. An environment needs none, and has here how many it supplies.
@@ -79,8 +88,15 @@ pub struct Certificate<'a> {
     pub rules: Vec<Cited<'a>>,
     pub terms: Vec<Term>,
     pub(crate) numbers: Vec<Decimal>,
+    /// The arguments of the terms.
+    arguments: Vec<u32>,
+    nodes: Nodes,
+}
+
+#[derive(Debug, Default)]
+struct Nodes {
     /// Where each node starts in `words`: its rule, its conclusion, its premises.
-    nodes: Vec<u32>,
+    starts: Vec<u32>,
     words: Vec<u32>,
 }
 
@@ -91,6 +107,7 @@ fn malformed<T>(problem: impl ToString) -> Result<T, Refusal> {
 }
 
 /// Takes an unsigned LEB128 number of at most four bytes, in its shortest form.
+#[inline(always)]
 fn take(stream: &mut &[u8]) -> Result<u32, Problem> {
     let mut value = 0;
     for shift in [0, 7, 14, 21] {
@@ -104,6 +121,7 @@ fn take(stream: &mut &[u8]) -> Result<u32, Problem> {
 }
 
 /// Takes a reference to one of the `count` earlier entries of a table. It counts backwards from the latest.
+#[inline(always)]
 fn take_earlier(stream: &mut &[u8], count: usize) -> Result<u32, Problem> {
     (count as u32).checked_sub(take(stream)? + 1).ok_or("it refers to no earlier entry")
 }
@@ -123,16 +141,62 @@ fn body(bytes: &[u8]) -> Result<&[u8], Refusal> {
 
 fn cite<'a>(library: &'a Library, name: &str, hash: &[u8; 32]) -> Result<Cited<'a>, Refusal> {
     let cited = library.calculus(name).and_then(|calculus| {
-        let rules = library.calculi[calculus].rules.iter();
-        let mut rules = rules.map(|&(rule, origin)| Cited { calculus, rule: &library.rules[rule], origin });
-        rules.find(|cited| cited.rule.hash == *hash)
+        let &(rule, origin) =
+            library.calculi[calculus].rules.iter().find(|(rule, _)| library.rules[*rule].hash == *hash)?;
+        let rule @ Rule { conclusion, premises, .. } = &library.rules[rule];
+        Some(Cited {
+            calculus,
+            rule,
+            origin,
+            form: conclusion.form,
+            arity: conclusion.args.len(),
+            premises: premises.len(),
+        })
     });
     let hex = || hash.iter().map(|byte| format!("{byte:02x}")).collect();
     cited.ok_or_else(|| Refusal::UnknownRule { calculus: name.into(), hash: hex() })
 }
 
+fn entry(table: &'static str, index: usize) -> impl Fn(Problem) -> Refusal {
+    move |problem| Refusal::Entry { table, index, problem }
+}
+
+impl Nodes {
+    /// Reads the rest of the stream.
+    fn read(mut stream: &[u8], header: &Header, rules: &[Cited]) -> Result<Nodes, Refusal> {
+        let mut nodes =
+            Nodes { starts: Vec::with_capacity(header.nodes as usize), words: Vec::with_capacity(stream.len()) };
+        let mut latest = vec![0; rules.iter().map(|cited| cited.arity).max().unwrap_or(0)];
+        for index in 0..header.nodes as usize {
+            nodes.read_one(&mut stream, header.terms, rules, &mut latest).map_err(entry("node", index))?;
+        }
+        if stream.is_empty() { Ok(nodes) } else { malformed("bytes follow the last node") }
+    }
+
+    /// Each argument is a distance from the one at its position in an earlier node.
+    fn read_one(&mut self, stream: &mut &[u8], terms: u32, rules: &[Cited], latest: &mut [u32]) -> Result<(), Problem> {
+        let (start, rule) = (self.words.len(), take(stream)?);
+        let cited = rules.get(rule as usize).ok_or("its rule is not in the table")?;
+        self.words.push(rule);
+        for arg in &mut latest[..cited.arity] {
+            let distance = take(stream)?;
+            *arg = if distance % 2 == 0 { arg.wrapping_add(distance / 2) } else { arg.wrapping_sub(distance / 2 + 1) };
+            self.words.push(Some(*arg).filter(|&arg| arg < terms).ok_or("it refers to no term")?);
+        }
+        for _ in 0..cited.premises {
+            self.words.push(take_earlier(stream, self.starts.len())?);
+        }
+        self.starts.push(start as u32);
+        Ok(())
+    }
+}
+
 impl<'a> Certificate<'a> {
     pub fn decode(library: &'a Library, bytes: &'a [u8]) -> Result<Certificate<'a>, Refusal> {
+        Certificate::decode_on(1, library, bytes)
+    }
+
+    pub(crate) fn decode_on(threads: usize, library: &'a Library, bytes: &'a [u8]) -> Result<Certificate<'a>, Refusal> {
         let body = body(bytes)?;
         let front = &body[..body.len().min(MAX_HEADER_BYTES)];
         let (header, length): (Header, usize) =
@@ -166,46 +230,61 @@ impl<'a> Certificate<'a> {
             };
             constructors.push(con);
         }
-        let rules = header.rules.iter().map(|(name, hash)| cite(library, name, hash)).collect::<Result<_, _>>()?;
-        // Each word takes a byte of the stream, and so does the constructor of each term.
-        let (terms_read, nodes_read) = (Vec::with_capacity(terms), Vec::with_capacity(nodes));
-        let words = Vec::with_capacity(stream.len() - terms);
-        let mut this = Certificate { library, header, rules, terms: terms_read, numbers, nodes: nodes_read, words };
+        let rules: Vec<_> =
+            header.rules.iter().map(|(name, hash)| cite(library, name, hash)).collect::<Result<_, _>>()?;
+        let (terms, arguments) = (Vec::with_capacity(terms), Vec::with_capacity(stream.len() - terms - nodes));
+        let mut this = Certificate {
+            library,
+            header: Header::default(),
+            rules: Vec::new(),
+            terms,
+            numbers,
+            arguments,
+            nodes: Nodes::default(),
+        };
 
-        let entry = |table, index| move |problem| Refusal::Entry { table, index, problem };
-        for index in 0..terms {
-            this.read_term(&mut stream, &constructors).map_err(entry("term", index))?;
-        }
-        let mut latest = vec![0; this.rules.iter().map(|cited| cited.rule.conclusion.args.len()).max().unwrap_or(0)];
-        for index in 0..nodes {
-            this.read_node(&mut stream, &mut latest).map_err(entry("node", index))?;
-        }
-        if !stream.is_empty() {
-            return malformed("bytes follow the last node");
-        }
+        // A second thread passes over the terms and reads the nodes. Its work counts if it began where the terms end.
+        let ahead = |mut stream: &[u8]| {
+            for _ in 0..header.terms {
+                let constructor = &signature.constructors[*constructors.get(take(&mut stream).ok()? as usize)?];
+                let numbers = if constructor.kind == Kind::Node { constructor.params.len() } else { 1 };
+                (0..numbers).try_for_each(|_| take(&mut stream).map(drop)).ok()?;
+            }
+            Some((stream.len(), Nodes::read(stream, &header, &rules).ok()?))
+        };
+        this.nodes = std::thread::scope(|scope| {
+            let start = move || std::thread::Builder::new().spawn_scoped(scope, move || ahead(stream)).ok();
+            let second = (threads > 1 && nodes > NODES_PER_THREAD).then(start).flatten();
+            for index in 0..header.terms as usize {
+                this.read_term(&mut stream, &header, &constructors).map_err(entry("term", index))?;
+            }
+            let early = second.and_then(|second| second.join().ok()?).filter(|(left, _)| *left == stream.len());
+            early.map_or_else(|| Nodes::read(stream, &header, &rules), |(_, nodes)| Ok(nodes))
+        })?;
+        (this.header, this.rules) = (header, rules);
         for (index, &(_, node)) in this.header.claims.iter().enumerate() {
             this.check_claim(node as usize).map_err(entry("claim", index))?;
         }
         Ok(this)
     }
 
-    fn read_term(&mut self, stream: &mut &[u8], constructors: &[ConId]) -> Result<(), Problem> {
+    fn read_term(&mut self, stream: &mut &[u8], header: &Header, constructors: &[ConId]) -> Result<(), Problem> {
         let con = *constructors.get(take(stream)? as usize).ok_or("its constructor is not in the table")?;
         let constructor = &self.library.signature.constructors[con];
         let (value, reach) = match constructor.kind {
             Kind::Variable(space) => take(stream).map(|index| (index, Depth::of(space, index + 1)))?,
             Kind::Atom => {
                 let index = take(stream)?;
-                let table = if constructor.sort == LABEL { &self.header.labels } else { &self.header.numbers };
+                let table = if constructor.sort == LABEL { &header.labels } else { &header.numbers };
                 table.get(index as usize).ok_or("its label or number is not in the table")?;
                 (index, Depth::ZERO)
             }
             Kind::Node => {
-                let start = self.words.len();
+                let start = self.arguments.len();
                 for _ in &constructor.params {
-                    self.words.push(take_earlier(stream, self.terms.len())?);
+                    self.arguments.push(take_earlier(stream, self.terms.len())?);
                 }
-                let args = &self.words[start..];
+                let args = &self.arguments[start..];
                 let (loose, scope) = self.check_arguments(constructor, args)?;
                 if constructor.sorted && !self.is_in_order(args) {
                     return Err("its row is unsorted or repeats a label");
@@ -214,19 +293,26 @@ impl<'a> Certificate<'a> {
                 (start as u32, if constructor.sort == ENV { scope.plus(binds) } else { loose })
             }
         };
-        self.terms.push(Term { con: con as u32, value, reach });
+        self.terms.push(Term {
+            con: con as u16,
+            sort: constructor.sort as u8,
+            arity: constructor.params.len() as u8,
+            value,
+            reach,
+        });
         Ok(())
     }
 
     /// Checks the sorts, and that an environment binds all variables of the arguments after it. Returns how many
     /// binders the other arguments need, and how many the last environment supplies.
-    fn check_arguments(&self, constructor: &Constructor, args: &[u32]) -> Result<(Depth, Depth), Problem> {
+    #[inline]
+    pub(crate) fn check_arguments(&self, constructor: &Constructor, args: &[u32]) -> Result<(Depth, Depth), Problem> {
         let (mut loose, mut scope) = (Depth::ZERO, None);
         for (param, &arg) in constructor.params.iter().zip(args) {
-            let term = self.terms.get(arg as usize).ok_or("it refers to no term")?;
+            let term = self.term(arg);
             let needs = term.reach.minus(param.depth);
             match scope {
-                _ if self.constructor(arg).sort != param.sort => return Err("an argument has the wrong sort"),
+                _ if usize::from(term.sort) != param.sort => return Err("an argument has the wrong sort"),
                 _ if param.sort == ENV => scope = Some(term.reach),
                 Some(scope) if !needs.within(scope) => return Err("a variable is not in its environment"),
                 Some(_) => {}
@@ -241,28 +327,10 @@ impl<'a> Certificate<'a> {
         !self.constructor(rest).sorted || self.term(label).value < self.term(self.args(rest)[0]).value
     }
 
-    /// Each argument of the conclusion is a signed distance from the latest argument at its position.
-    fn read_node(&mut self, stream: &mut &[u8], latest: &mut [u32]) -> Result<(), Problem> {
-        let (start, cited) = (self.words.len(), take(stream)?);
-        let rule = self.rules.get(cited as usize).ok_or("its rule is not in the table")?.rule;
-        self.words.push(cited);
-        for arg in &mut latest[..rule.conclusion.args.len()] {
-            let distance = take(stream)?;
-            *arg = if distance % 2 == 0 { arg.wrapping_add(distance / 2) } else { arg.wrapping_sub(distance / 2 + 1) };
-            self.words.push(*arg);
-        }
-        self.check_arguments(&self.library.signature.constructors[rule.conclusion.form], &self.words[start + 1..])?;
-        for _ in &rule.premises {
-            self.words.push(take_earlier(stream, self.nodes.len())?);
-        }
-        self.nodes.push(start as u32);
-        Ok(())
-    }
-
     fn check_claim(&self, node: usize) -> Result<(), Problem> {
-        self.nodes.get(node).ok_or("it refers to no node")?;
+        self.nodes.starts.get(node).ok_or("it refers to no node")?;
         let node = self.node(node);
-        let form = &self.library.signature.constructors[node.cited.rule.conclusion.form];
+        let form = &self.library.signature.constructors[node.cited.form];
         let (loose, _) = self.check_arguments(form, node.conclusion)?;
         if loose == Depth::ZERO { Ok(()) } else { Err("it has a loose variable") }
     }
@@ -276,24 +344,26 @@ impl<'a> Certificate<'a> {
     }
 
     pub fn args(&self, term: u32) -> &[u32] {
-        let (start, count) = (self.term(term).value as usize, self.constructor(term).params.len());
-        if count == 0 { &[] } else { &self.words[start..start + count] }
+        let (start, count) = (self.term(term).value as usize, usize::from(self.term(term).arity));
+        if count == 0 { &[] } else { &self.arguments[start..start + count] }
     }
 
     /// The text of a label or a number.
     pub fn atom(&self, term: u32) -> &'a str {
         let table = if self.constructor(term).sort == LABEL { &self.header.labels } else { &self.header.numbers };
-        table[self.term(term).value as usize]
+        // One thread can meet an ill-sorted conclusion before another refuses it.
+        table.get(self.term(term).value as usize).unwrap_or(&"")
     }
 
     pub fn node_count(&self) -> usize {
-        self.nodes.len()
+        self.nodes.starts.len()
     }
 
+    #[inline(always)]
     pub fn node(&self, node: usize) -> Node<'_> {
-        let words = &self.words[self.nodes[node] as usize..];
+        let words = &self.nodes.words[self.nodes.starts[node] as usize..];
         let cited = &self.rules[words[0] as usize];
-        let (conclusion, rest) = words[1..].split_at(cited.rule.conclusion.args.len());
-        Node { rule: words[0], cited, conclusion, premises: &rest[..cited.rule.premises.len()] }
+        let (conclusion, rest) = words[1..].split_at(cited.arity);
+        Node { rule: words[0], cited, conclusion, premises: &rest[..cited.premises] }
     }
 }

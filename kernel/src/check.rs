@@ -3,31 +3,33 @@
 //! A first pass matches the constructors of the rule and notes the term at each site of a metavariable. A second pass
 //! compares each site with the one that defines its metavariable.
 
-use crate::certificate::Certificate;
+use crate::certificate::{Certificate, NODES_PER_THREAD, Node};
 use crate::decimal::Decimal;
 use crate::refusal::{Place, Refusal};
-use crate::rule::{Condition, Operand, Pattern, Rule};
+use crate::rule::{Condition, Operand, Pattern, Rule, Site};
 use crate::signature::{Depth, Kind};
 use std::collections::HashSet;
-use std::ops::Range;
 
 /// The work that a certificate may ask for, in pairs of terms compared.
 const WORK_PER_BYTE: u64 = 64;
 const WORK_FOR_FREE: u64 = 1 << 22;
-const NODES_PER_THREAD: usize = 1 << 15;
+
 /// Most comparisons are this small, and are faster without a record of the pairs seen.
 const SMALL_WALK: u32 = 64;
 
 pub fn all_nodes(certificate: &Certificate, bytes: usize, threads: usize) -> Result<(), Refusal> {
     let (count, budget) = (certificate.node_count(), WORK_FOR_FREE + WORK_PER_BYTE * bytes as u64);
-    let check = |nodes| Checker { certificate, sites: Vec::new(), pending: Vec::new(), work: 0, budget }.nodes(nodes);
-    let share = count.div_ceil(threads.max(1)).max(NODES_PER_THREAD);
-    if share < count {
+    // The threads take stretches of nodes in turn, since some parts of a certificate are dearer.
+    let check = |thread: usize, threads: usize| {
+        let stretches = (thread * NODES_PER_THREAD..count).step_by(threads * NODES_PER_THREAD);
+        let nodes = stretches.flat_map(|first| first..count.min(first + NODES_PER_THREAD));
+        Checker { certificate, sites: Vec::new(), pending: Vec::new(), work: 0, budget }.nodes(nodes)
+    };
+    let threads = threads.min(count.div_ceil(NODES_PER_THREAD));
+    if threads > 1 {
         let work: Option<u64> = std::thread::scope(|scope| {
-            let start = |first: usize| {
-                std::thread::Builder::new().spawn_scoped(scope, move || check(first..count.min(first + share)))
-            };
-            let workers: Vec<_> = (0..count).step_by(share).map(start).collect();
+            let start = |thread: usize| std::thread::Builder::new().spawn_scoped(scope, move || check(thread, threads));
+            let workers: Vec<_> = (0..threads).map(start).collect();
             workers.into_iter().map(|worker| worker.ok()?.join().ok()?.ok()).sum()
         });
         if work.is_some_and(|work| work <= budget) {
@@ -35,7 +37,7 @@ pub fn all_nodes(certificate: &Certificate, bytes: usize, threads: usize) -> Res
         }
     }
     // A refusal is always found on one thread, so it is the first one.
-    check(0..count).map(|_| ())
+    check(0, 1).map(|_| ())
 }
 
 struct Checker<'c> {
@@ -56,26 +58,28 @@ fn require(holds: bool, place: Place, problem: &str) -> Result<(), Misfit> {
 
 impl Checker<'_> {
     /// Returns the work done.
-    fn nodes(mut self, nodes: Range<usize>) -> Result<u64, Refusal> {
+    fn nodes(mut self, nodes: impl Iterator<Item = usize>) -> Result<u64, Refusal> {
         for node in nodes {
-            let outcome = self.node(node);
+            let (certificate, parts) = (self.certificate, self.certificate.node(node));
+            let sorted = certificate
+                .check_arguments(&certificate.library.signature.constructors[parts.cited.form], parts.conclusion);
+            sorted.map_err(|problem| Refusal::Entry { table: "node", index: node, problem })?;
+            let outcome = self.node(parts);
             if self.work > self.budget {
                 return Err(Refusal::Limit("the certificate asks for too much work for its size"));
             }
             if let Err((place, problem)) = outcome {
-                let cited = self.certificate.node(node).cited;
-                let calculus = self.certificate.library.calculi[cited.calculus].name.clone();
+                let cited = parts.cited;
+                let calculus = certificate.library.calculi[cited.calculus].name.clone();
                 return Err(Refusal::Node { node, rule: cited.rule.name.clone(), calculus, place, problem });
             }
         }
         Ok(self.work)
     }
 
-    fn node(&mut self, node: usize) -> Result<(), Misfit> {
+    fn node(&mut self, node: Node) -> Result<(), Misfit> {
         const SHAPE: &str = "it does not have the form that the rule asks for";
-        let certificate = self.certificate;
-        let node = certificate.node(node);
-        let rule = node.cited.rule;
+        let (certificate, rule) = (self.certificate, node.cited.rule);
         self.sites.resize(self.sites.len().max(rule.sites.len()), 0);
 
         require(self.all_match(&rule.conclusion.args, node.conclusion), Place::Conclusion, SHAPE)?;
@@ -83,7 +87,7 @@ impl Checker<'_> {
             let (given, place) = (certificate.node(given as usize), Place::Premise(number));
             let calculus = certificate.library.calculus_of(node.cited.calculus, wanted.role);
             require(given.cited.calculus == calculus, place, "it is derived in another calculus")?;
-            require(given.cited.rule.conclusion.form == wanted.form, place, "it is another kind of judgement")?;
+            require(given.cited.form == wanted.form, place, "it is another kind of judgement")?;
             require(self.all_match(&wanted.args, given.conclusion), place, SHAPE)?;
         }
         for (number, (meta, pattern)) in (1..).zip(&rule.wheres) {
@@ -110,6 +114,7 @@ impl Checker<'_> {
         patterns.iter().zip(terms).all(|(pattern, &term)| self.matches(pattern, term))
     }
 
+    #[inline(always)]
     fn matches(&mut self, pattern: &Pattern, term: u32) -> bool {
         let certificate = self.certificate;
         match pattern {
@@ -131,16 +136,25 @@ impl Checker<'_> {
     }
 
     /// Is `term` what the site stands for, under `extra` more binders than the rule shows?
+    #[inline(always)]
     fn is_instance(&mut self, rule: &Rule, site: usize, term: u32, extra: Depth) -> bool {
         let (certificate, site) = (self.certificate, &rule.sites[site]);
-        let (value, definition) = (self.value(rule, site.meta), &rule.sites[rule.metas[site.meta].definition]);
+        let value = self.value(rule, site.meta);
         if !site.suffix.is_empty() {
             return certificate.atom(term).strip_suffix(site.suffix.as_str()) == Some(certificate.atom(value));
         }
         let unmoved = site.unmoved.zip(extra, |unmoved, extra| if extra == 0 { unmoved } else { 0 });
-        if certificate.term(value).reach.within(unmoved) {
+        // The first test spares most sites a look at the term.
+        if unmoved == Depth([u32::MAX; _]) || certificate.term(value).reach.within(unmoved) {
             return value == term;
         }
+        self.is_substituted(rule, site, term, extra, unmoved)
+    }
+
+    /// The same, where some variable of the value changes.
+    fn is_substituted(&mut self, rule: &Rule, site: &Site, term: u32, extra: Depth, unmoved: Depth) -> bool {
+        let (certificate, value) = (self.certificate, self.value(rule, site.meta));
+        let definition = &rule.sites[rule.metas[site.meta].definition];
         let (floor, mut steps, mut seen) = (self.pending.len(), 0, HashSet::new());
         self.pending.push((value, term, Depth::ZERO));
         while self.pending.len() > floor {
@@ -182,7 +196,7 @@ impl Checker<'_> {
         let number = match operand {
             Operand::Number(text) => Decimal::parse(text)?,
             Operand::Meta(meta) => {
-                self.certificate.numbers[self.certificate.term(self.value(rule, *meta)).value as usize].clone()
+                self.certificate.numbers.get(self.certificate.term(self.value(rule, *meta)).value as usize)?.clone()
             }
         };
         self.work += number.words().pow(2);

@@ -17,7 +17,7 @@ pub fn rule(signature: &Signature, fragment: &str, lines: &[String]) -> Result<R
     let (origin, reference) = origin.split_once(", ").unwrap_or((origin, ""));
     let origin = Origin::ALL.into_iter().find(|known| known.to_string() == origin).ok_or("unknown origin")?;
 
-    let (place, canonical) = (Place::Conclusion, String::new());
+    let (place, canonical) = (Place::Conclusion, String::with_capacity(512));
     let mut compiler = Compiler { signature, metas: vec![], sites: vec![], scope: vec![], place, canonical };
     let conclusion = compiler.judgement(&tokens(conclusion)?)?;
     if conclusion.role != Role::Own {
@@ -98,8 +98,8 @@ impl Compiler<'_> {
         let fresh = self.scope.clone();
         let (form, args) = notation::judgement(tokens, |token| {
             let is_atom = token.contains('#') || token.starts_with(|c: char| c.is_ascii_digit() || c == '\'');
-            let constructor = self.signature.find(token).map(|con| &self.signature.constructors[con]);
-            is_letter(token) || is_atom || constructor.is_some_and(|con| con.sort != JUDGEMENT)
+            let is_constructor = |con: ConId| self.signature.constructors[con].sort != JUDGEMENT;
+            is_letter(token) || is_atom || self.signature.find(token).is_some_and(is_constructor)
         })?;
         let form = self.signature.find(&form).ok_or_else(|| format!("no judgement has the form `{form}`"))?;
         if !fresh.is_empty() && self.signature.constructors[form].params.iter().any(|param| param.sort == ENV) {

@@ -59,7 +59,7 @@ pub fn verify<'a>(
     policy: Policy,
     threads: usize,
 ) -> Result<Verified<'a>, Refusal> {
-    let certificate = Certificate::decode(library, bytes)?;
+    let certificate = Certificate::decode_on(threads, library, bytes)?;
     if let Some(cited) = certificate.rules.iter().find(|cited| !policy.allows(cited.origin)) {
         return Err(Refusal::Forbidden { rule: cited.rule.name.clone(), origin: cited.origin });
     }

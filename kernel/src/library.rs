@@ -3,6 +3,7 @@
 use crate::rule::{Origin, Role, Rule};
 use crate::signature::Signature;
 use crate::{compile, notation};
+use std::collections::HashMap;
 use std::sync::OnceLock;
 
 /// The name and the text of each file in `rules/`, in order.
@@ -23,6 +24,8 @@ pub struct Library {
     pub signature: Signature,
     pub rules: Vec<Rule>,
     pub calculi: Vec<Calculus>,
+    /// The indices of the rules of each.
+    fragments: HashMap<String, Vec<usize>>,
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -44,7 +47,7 @@ impl Library {
     pub fn parse(files: &[(&str, &str)]) -> Result<Library, RuleFileError> {
         let at = |file: &str, line: usize, problem: String| RuleFileError { file: file.into(), line, problem };
         let signature = Signature::with_built_in_sorts().map_err(|problem| at("", 0, problem))?;
-        let mut library = Library { signature, rules: Vec::new(), calculi: Vec::new() };
+        let mut library = Library { signature, rules: Vec::new(), calculi: Vec::new(), fragments: HashMap::new() };
         let files: Vec<_> = files.iter().map(|(file, text)| (*file, notation::paragraphs(text))).collect();
         for pass in [Pass::Sorts, Pass::Constructors, Pass::Rules, Pass::Calculi] {
             for (file, paragraphs) in &files {
@@ -73,6 +76,7 @@ impl Library {
     fn read(&mut self, pass: Pass, fragment: &str, lines: &[String]) -> Result<(), String> {
         if lines.iter().any(|line| line.starts_with("---")) {
             if pass == Pass::Rules {
+                self.fragments.entry(fragment.into()).or_default().push(self.rules.len());
                 self.rules.push(compile::rule(&self.signature, fragment, lines)?);
             }
             return Ok(());
@@ -105,8 +109,8 @@ impl Library {
         for word in fragments {
             let least = if word.starts_with('+') { Origin::Addition } else { Origin::Printed };
             let before = rules.len();
-            let own = self.rules.iter().enumerate().filter(|(_, rule)| rule.fragment == word.trim_start_matches('+'));
-            rules.extend(own.map(|(index, rule)| (index, rule.origin.max(least))));
+            let own = self.fragments.get(word.trim_start_matches('+')).into_iter().flatten();
+            rules.extend(own.map(|&index| (index, self.rules[index].origin.max(least))));
             if rules.len() == before {
                 return Err(format!("`{word}` is not a fragment with rules"));
             }

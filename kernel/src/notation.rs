@@ -25,9 +25,9 @@ pub fn paragraphs(text: &str) -> Vec<(usize, Vec<String>)> {
 
 /// A token is one of `(){},.`, a name, or a run of other symbols.
 pub fn tokens(line: &str) -> Result<Vec<&str>, String> {
-    let in_name = |c: char| c.is_ascii_alphanumeric() || "_#'".contains(c);
-    let in_symbol = |c: char| !in_name(c) && !c.is_whitespace() && !"(){},.".contains(c);
-    let (mut rest, mut tokens) = (line.trim_start(), Vec::new());
+    let in_name = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '#' | '\'');
+    let in_symbol = |c: char| !in_name(c) && !c.is_whitespace() && !matches!(c, '(' | ')' | '{' | '}' | ',' | '.');
+    let (mut rest, mut tokens) = (line.trim_start(), Vec::with_capacity(32));
     while let Some(first) = rest.chars().next() {
         let end = match first {
             _ if in_name(first) => rest.find(|c| !in_name(c) && c != '*'),
@@ -45,7 +45,8 @@ pub fn tokens(line: &str) -> Result<Vec<&str>, String> {
 /// error, and not a pattern that matches everything.
 pub fn is_letter(name: &str) -> bool {
     let mut chars = name.chars();
-    chars.next().is_some_and(|c| c.is_ascii_alphabetic()) && chars.all(|c| c.is_ascii_digit() || "'*".contains(c))
+    chars.next().is_some_and(|c| c.is_ascii_alphabetic())
+        && chars.all(|c| c.is_ascii_digit() || matches!(c, '\'' | '*'))
 }
 
 /// `x. y. name(args)` or `name{args}`. The entry `E, x: A` has the name `_ , _ : _`.

@@ -105,6 +105,11 @@ impl Signature {
     }
 
     pub(crate) fn add(&mut self, constructor: Constructor) -> Result<(), String> {
+        // A decoded term keeps these in few bits.
+        if self.constructors.len() > u16::MAX.into() || constructor.sort.max(constructor.params.len()) > u8::MAX.into()
+        {
+            return Err("there are too many declarations or arguments".into());
+        }
         for key in [&constructor.name, &constructor.form] {
             if !key.is_empty() && self.index.insert(key.clone(), self.constructors.len()).is_some() {
                 return Err(format!("`{key}` is declared twice"));

@@ -22,7 +22,7 @@ fn main() -> ExitCode {
     let policy = Policy { strict: has("--strict"), allow_unsound: has("--allow-unsound") };
     let mut statuses = Vec::new();
     for path in paths {
-        match check(path.as_ref(), policy) {
+        match check(path.as_ref(), policy, !has("--quiet")) {
             Ok(_) if has("--quiet") => {}
             // A closed pipe does not change the verdict.
             Ok(report) => drop(writeln!(std::io::stdout(), "{}: {report}", path.display())),
@@ -35,7 +35,7 @@ fn main() -> ExitCode {
     ExitCode::from([4, 2, 1, 3].into_iter().find(|status| statuses.contains(status)).unwrap_or(0))
 }
 
-fn check(path: &std::path::Path, policy: Policy) -> Result<String, (u8, String)> {
+fn check(path: &std::path::Path, policy: Policy, list: bool) -> Result<String, (u8, String)> {
     let library = Library::standard().map_err(|error| (4, error.to_string()))?;
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
@@ -47,7 +47,7 @@ fn check(path: &std::path::Path, policy: Policy) -> Result<String, (u8, String)>
     let origins: BTreeSet<_> = certificate.rules.iter().map(|cited| cited.origin).collect();
     let origins: Vec<String> = origins.iter().map(|origin| origin.to_string().replace("unsound", "UNSOUND")).collect();
     let mut report = format!("valid, {} nodes, origins of its rules: {}", certificate.node_count(), origins.join(", "));
-    for &(line, node) in &certificate.header.claims {
+    for &(line, node) in certificate.header.claims.iter().take_while(|_| list) {
         let node = certificate.node(node as usize);
         report += &format!("\n  line {line}, in {}:", library.calculi[node.cited.calculus].name);
         let mut args = node.conclusion.iter();
