@@ -1,6 +1,7 @@
 //! The calculi that a file can name, and which constructs each has.
 
 use crate::logic::{System, Theory};
+use crate::spelling::did_you_mean;
 use certify_kernel::rule::Role;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,7 +83,7 @@ const VARIANTS: &[Calculus] = &[
     variant("fob", &[COVARIANCE, EXTRACTION], &[Objects, SecondOrder, TypeVariables, CovariantObjects, Extraction]),
 ];
 
-const STATEMENT_KEYWORDS: &[&str] =
+pub const STATEMENT_KEYWORDS: &[&str] =
     &["calculus", "type", "def", "assume", "check", "reject", "eval", "diverges", "stuck"];
 
 /// Each keyword, with the features that reserve it. No feature means that every calculus does.
@@ -113,6 +114,10 @@ const TYPE_KEYWORDS: Keywords = &[
     (&[Cells], &["Ref", "SAR"]),
 ];
 
+fn keywords_of(space: usize) -> Keywords {
+    if space == crate::logic::TM { TERM_KEYWORDS } else { TYPE_KEYWORDS }
+}
+
 impl Calculus {
     pub fn named(name: &str) -> Option<&'static Calculus> {
         CALCULI.iter().find(|calculus| calculus.name == name)
@@ -125,7 +130,10 @@ impl Calculus {
         wanted.sort_unstable();
         wanted.dedup();
         if let Some(unknown) = wanted.iter().find(|variant| ![COVARIANCE, EXTRACTION].contains(variant)) {
-            return Err(format!("there is no variant `{unknown}`; the variants are `{COVARIANCE}` and `{EXTRACTION}`"));
+            let hint = did_you_mean(unknown, [COVARIANCE, EXTRACTION]);
+            return Err(format!(
+                "there is no variant `{unknown}`; the variants are `{COVARIANCE}` and `{EXTRACTION}`{hint}"
+            ));
         }
         let mut candidates = std::iter::once(plain).chain(VARIANTS);
         let found = candidates.find(|each| each.name == name && each.variants == wanted);
@@ -156,7 +164,8 @@ impl Calculus {
 
     /// The message for a name that is no calculus.
     pub fn unknown(name: &str) -> String {
-        format!("there is no calculus `{name}`; the calculi are {}", Calculus::list(|_| true))
+        let hint = did_you_mean(name, CALCULI.iter().map(|calculus| calculus.name));
+        format!("there is no calculus `{name}`; the calculi are {}{hint}", Calculus::list(|_| true))
     }
 
     pub fn has(&self, feature: Feature) -> bool {
@@ -177,9 +186,15 @@ impl Calculus {
         }
     }
 
+    /// The keywords of its terms, or of its types.
+    pub fn keywords(&self, space: usize) -> impl Iterator<Item = &str> {
+        let words = keywords_of(space).iter().flat_map(|(_, words)| words.iter().copied());
+        words.filter(move |word| self.reserves(space, word))
+    }
+
     /// Whether `word` cannot name a variable of this space.
     pub fn reserves(&self, space: usize, word: &str) -> bool {
-        let keywords = if space == crate::logic::TM { TERM_KEYWORDS } else { TYPE_KEYWORDS };
+        let keywords = keywords_of(space);
         let mut reserved = keywords.iter().filter(|(features, _)| features.iter().all(|&feature| self.has(feature)));
         is_statement_keyword(word) || reserved.any(|(_, words)| words.contains(&word)) && self.has_base_type(word)
     }

@@ -15,11 +15,38 @@
 //! let verified = certify::verify("point.cert", &certificate.bytes, &Options::default());
 //! assert!(verified.claims.iter().any(|claim| claim.rule == "3.2(2)"));
 //! ```
+//!
+//! [`document`] gives a verified certificate as plain tables. A claim points at a node, and a node at its rule and its
+//! premises, so walking a derivation is following indices:
+//!
+//! ```
+//! use certify::{Options, Source};
+//!
+//! let options = Options::default();
+//! let report = certify::certify(&Source::new("select.ob", "check [x = 3].x : Int"), &options);
+//! let bytes = &report.certificate.as_ref().ok_or_else(|| report.as_error())?.bytes;
+//! let document = certify::document(bytes, &options)?;
+//!
+//! let mut outline = Vec::new();
+//! let mut pending = vec![(document.claims[0].node, 0)];
+//! while let Some((index, depth)) = pending.pop() {
+//!     let node = &document.nodes[index as usize];
+//!     let rule = document.rules[node.rule as usize].name.as_deref().unwrap_or_default();
+//!     outline.push(format!("{}{rule}", "  ".repeat(depth)));
+//!     pending.extend(node.premises.iter().rev().map(|&premise| (premise, depth + 1)));
+//! }
+//! assert_eq!(outline[..2], ["Val Select", "  Val Object"]);
+//! # Ok::<(), certify::Error>(())
+//! ```
+//!
+//! Nodes are shared, so a walk over a large certificate should remember those it has seen. [`Dialogue`] certifies
+//! statements one at a time.
 
 mod calculus;
 pub mod certificate;
 mod check;
 mod coq;
+mod dialogue;
 mod elaborate;
 mod equate;
 #[cfg(any(test, fuzzing))]
@@ -34,6 +61,7 @@ mod random;
 mod reduce;
 mod report;
 mod show;
+mod spelling;
 mod syntax;
 mod translate;
 mod typing;
@@ -41,6 +69,7 @@ mod verify;
 
 pub use certify_kernel as kernel;
 pub use check::{certify, translate};
+pub use dialogue::Dialogue;
 pub use gate::gate;
 pub use options::{DEFAULT_FUEL, Options};
 pub use random::{Campaign, Findings, fuzz, random_program};

@@ -1,28 +1,14 @@
 //! The syntax of the command line.
 
+use super::help;
 use certify::{Campaign, Options};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-const AFTER_HELP: &str = "\
-Examples:
-  certify point.ob                        check it, and write point.cert
-  certify corpus -o certs                 check a folder, and write its certificates under certs
-  certify verify certs --source corpus    the gate for CI
-  certify show point.ob --line 4          print the derivations of one statement
-  certify show point.ob --format html     write a page for a browser to standard output
-
-Exit status:
-  0  everything holds
-  1  some statement is false, or some certificate is refused
-  2  bad arguments, a file that cannot be read, bad syntax, or an undefined name
-  3  something gave up, and all the rest holds
-  4  a bug in certify: its own certificate did not verify";
-
 /// Checks programs of Abadi and Cardelli's object calculi, and writes certificates that a small kernel verifies.
 #[derive(Parser)]
-#[command(version, after_help = AFTER_HELP, subcommand_negates_reqs = true, arg_required_else_help = true)]
+#[command(version, after_help = help::CHECK, subcommand_negates_reqs = true, arg_required_else_help = true)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -36,6 +22,7 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Check binary or JSON certificates with nothing but the kernel
+    #[command(after_help = help::VERIFY)]
     Verify {
         /// Certificates, folders of them, or - for standard input
         #[arg(required = true, value_name = "PATH")]
@@ -45,10 +32,17 @@ pub enum Command {
         source: Option<PathBuf>,
     },
     /// Print the image of an .ob file, as a program that certify accepts
-    Translate { file: PathBuf },
-    /// Print the derivations of a certificate or an .ob file
-    Show {
+    #[command(after_help = help::TRANSLATE)]
+    Translate {
+        /// An .ob file, or - for standard input
         file: PathBuf,
+    },
+    /// Print the derivations of a certificate or an .ob file
+    #[command(after_help = help::SHOW)]
+    Show {
+        /// A certificate, an .ob file, or - for standard input
+        file: PathBuf,
+        /// What to write
         #[arg(long, value_enum, default_value_t = Format::Text)]
         format: Format,
         /// Only the statement that starts on this line
@@ -59,17 +53,31 @@ pub enum Command {
         depth: Option<usize>,
     },
     /// Print the rules that the kernel enforces
+    #[command(after_help = help::RULES)]
     Rules {
+        /// Only the rules of this calculus and of its translations
         calculus: Option<String>,
+        /// What to write
         #[arg(long, value_enum, default_value_t = RulesFormat::Text)]
         format: RulesFormat,
     },
     /// Try the theorems on random programs, and print the first counterexample as an .ob file
+    #[command(after_help = help::FUZZ)]
     Fuzz(FuzzArguments),
+    /// Certify each statement as it is typed
+    #[command(after_help = help::REPL)]
+    Repl,
+    /// Print a script that completes commands and options in a shell
+    #[command(after_help = help::COMPLETIONS)]
+    Completions {
+        /// The shell that is to read the script
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]
 pub struct FuzzArguments {
+    /// The calculus of the programs, such as ob or self
     #[arg(long, value_name = "NAME")]
     pub calculus: String,
     /// How many programs to try
@@ -149,6 +157,9 @@ pub struct Flags {
     /// Print only what is wrong
     #[arg(short, long, global = true)]
     pub quiet: bool,
+    /// Run again whenever an input file changes, until Ctrl-C
+    #[arg(long, global = true)]
+    pub watch: bool,
 }
 
 fn shard(text: &str) -> Result<(usize, usize), String> {

@@ -1,13 +1,15 @@
 //! `certify PATH...`
 
-use super::arguments::Flags;
+use super::arguments::{Arguments, Flags};
 use super::files::{self, Found, Kind};
 use super::output::{Message, Output};
 use certify::{Error, Report};
+use clap::CommandFactory;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 pub fn run(paths: &[PathBuf], flags: &Flags, output: &mut Output) -> Result<(), Error> {
+    refuse_misspelt_command(paths)?;
     let sources = files::all_below(paths, Kind::Source)?;
     let jobs: Vec<(&Path, Option<PathBuf>)> =
         sources.iter().map(|found| (&*found.path, destination(found, flags))).collect();
@@ -29,6 +31,21 @@ pub fn run(paths: &[PathBuf], flags: &Flags, output: &mut Output) -> Result<(), 
         Message::new(flags, report.status, &report, || report.to_string(), report.problems())
     });
     Ok(())
+}
+
+/// A command that does not exist is taken for the first path.
+fn refuse_misspelt_command(paths: &[PathBuf]) -> Result<(), Error> {
+    let Some(first) =
+        paths.first().filter(|path| !files::is_stdin(path) && path.extension().is_none() && !path.exists())
+    else {
+        return Ok(());
+    };
+    let (word, command) = (files::name(first), Arguments::command());
+    let mut names = command.get_subcommands().map(|command| command.get_name());
+    match names.find(|name| strsim::osa_distance(name, &word) * 3 <= word.len()) {
+        Some(name) => Err(files::unusable(first, format!("there is no such file or command; did you mean `{name}`?"))),
+        None => Ok(()),
+    }
 }
 
 fn destination(source: &Found, flags: &Flags) -> Option<PathBuf> {

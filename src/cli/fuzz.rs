@@ -2,17 +2,16 @@
 
 use super::arguments::{Flags, FuzzArguments};
 use super::output::{Output, json_line};
+use super::progress::Progress;
 use certify::{Campaign, Error, Findings};
-use indicatif::ProgressBar;
 
 pub fn run(arguments: &FuzzArguments, flags: &Flags, output: &mut Output) -> Result<(), Error> {
     let mut campaign = Campaign::new(&arguments.calculus);
     (campaign.count, campaign.seed, campaign.size) = (arguments.count, arguments.seed, arguments.size.into());
     campaign.variants = arguments.with.clone();
-    // The bar draws on standard error, and only on a terminal.
-    let bar = if flags.quiet { ProgressBar::hidden() } else { ProgressBar::new(campaign.count) };
-    let findings = certify::fuzz(&campaign, &flags.options(), |findings| bar.set_position(findings.programs));
-    bar.finish_and_clear();
+    let progress = Progress::start(campaign.count, flags);
+    let findings = certify::fuzz(&campaign, &flags.options(), |findings| progress.reach(findings.programs));
+    drop(progress);
     let findings = findings?;
     output.print(&if flags.json { json_line(&findings) } else { findings.counterexample.clone().unwrap_or_default() });
     output.remark(findings.status, (!flags.quiet && !flags.json).then(|| summary(&findings, campaign.seed)));

@@ -2,33 +2,53 @@
 
 mod arguments;
 mod check;
+mod colour;
 mod files;
 mod fuzz;
+mod help;
 mod output;
+mod progress;
 mod read;
+mod repl;
 mod verify;
+mod watch;
 
 use arguments::{Arguments, Command};
 use certify::Status;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use output::Output;
 
 pub fn run() -> Status {
     let arguments = Arguments::parse();
-    let (flags, mut output) = (&arguments.flags, Output::default());
+    let mut output = Output::default();
+    if !arguments.flags.watch {
+        run_once(&arguments, &mut output);
+    } else if let Err(error) = watch::run(&arguments, &mut output, run_once) {
+        output.refuse(&error);
+    }
+    output.finish()
+}
+
+fn run_once(arguments: &Arguments, output: &mut Output) {
+    let flags = &arguments.flags;
     let outcome = match &arguments.command {
-        None => check::run(&arguments.paths, flags, &mut output),
-        Some(Command::Verify { paths, source: None }) => verify::run(paths, flags, &mut output),
-        Some(Command::Verify { paths, source: Some(source) }) => verify::gate(paths, source, flags, &mut output),
-        Some(Command::Translate { file }) => read::translate(file, flags, &mut output),
-        Some(Command::Show { file, format, line, depth }) => {
-            read::show(file, *format, *line, *depth, flags, &mut output)
+        None => check::run(&arguments.paths, flags, output),
+        Some(Command::Verify { paths, source: None }) => verify::run(paths, flags, output),
+        Some(Command::Verify { paths, source: Some(source) }) => verify::gate(paths, source, flags, output),
+        Some(Command::Translate { file }) => read::translate(file, flags, output),
+        Some(Command::Show { file, format, line, depth }) => read::show(file, *format, *line, *depth, flags, output),
+        Some(Command::Fuzz(arguments)) => fuzz::run(arguments, flags, output),
+        Some(Command::Rules { calculus, format }) => read::rules(calculus.as_deref(), *format, flags, output),
+        Some(Command::Repl) => repl::run(flags, output),
+        Some(Command::Completions { shell }) => {
+            // Into memory first, as the generator panics if it cannot write.
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "certify", &mut script);
+            output.print(&String::from_utf8_lossy(&script));
+            Ok(())
         }
-        Some(Command::Fuzz(arguments)) => fuzz::run(arguments, flags, &mut output),
-        Some(Command::Rules { calculus, format }) => read::rules(calculus.as_deref(), *format, flags, &mut output),
     };
     if let Err(error) = outcome {
         output.refuse(&error);
     }
-    output.finish()
 }

@@ -1,6 +1,8 @@
 //! Standard output and standard error, and the exit status so far.
 
 use super::arguments::Flags;
+use super::colour;
+use super::progress::Progress;
 use certify::{Error, Status};
 use rayon::prelude::*;
 use std::io::{self, BufWriter, ErrorKind, Stdout, Write};
@@ -67,10 +69,21 @@ impl Output {
         self.say(Message { status, text: String::new(), problems: Vec::from_iter(remark) });
     }
 
-    fn say(&mut self, message: Message) {
+    /// Nothing more can be written, so a command that would go on for ever has to stop.
+    pub fn is_closed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    /// Lets the next run of `--watch` start without the status of the last.
+    pub fn forget_status(&mut self) {
+        self.status = Status::Holds;
+    }
+
+    pub fn say(&mut self, message: Message) {
         self.status = self.status.max(message.status);
-        self.print(&message.text);
+        self.print(&if colour::suits(&io::stdout()) { colour::report(&message.text) } else { message.text });
         for problem in message.problems {
+            let problem = if colour::suits(&io::stderr()) { colour::problem(&problem) } else { problem };
             // With standard error gone too, the exit status is all that is left.
             let _ = writeln!(io::stderr(), "{problem}");
         }
@@ -81,15 +94,22 @@ impl Output {
         let (index, count) = flags.shard.unwrap_or((1, 1));
         let items: Vec<&T> = items.iter().skip(index - 1).step_by(count).collect();
         let threads = if items.len() > 1 { flags.threads() } else { 1 };
+        let progress = Progress::start(items.len() as u64, flags);
+        let work = |item: &T| {
+            let message = work(item);
+            progress.advance();
+            message
+        };
+        let mut say = |message| progress.suspend(|| self.say(message));
         match (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build()) {
             Some(Ok(pool)) => {
                 for batch in items.chunks(BATCH) {
                     let messages: Vec<Message> =
                         pool.install(|| batch.par_iter().with_max_len(1).map(|item| work(item)).collect());
-                    messages.into_iter().for_each(|message| self.say(message));
+                    messages.into_iter().for_each(&mut say);
                 }
             }
-            _ => items.into_iter().for_each(|item| self.say(work(item))),
+            _ => items.into_iter().for_each(|item| say(work(item))),
         }
     }
 

@@ -3,11 +3,13 @@
 use super::arguments::{Flags, Format, RulesFormat};
 use super::files;
 use super::output::{Output, json_line};
+use super::progress::Progress;
 use certify::{Error, Options, Selection, Status};
 use std::path::Path;
 
 pub fn translate(file: &Path, flags: &Flags, output: &mut Output) -> Result<(), Error> {
-    output.print(&certify::translate(&files::read_source(file)?, &flags.options())?);
+    let source = files::read_source(file)?;
+    output.print(&Progress::during(flags, || certify::translate(&source, &flags.options()))?);
     Ok(())
 }
 
@@ -31,7 +33,8 @@ pub fn show(
     if !certify::is_certificate(&bytes)
         && !["cert", "json"].iter().any(|extension| files::has_extension(file, extension))
     {
-        let report = certify::certify(&files::source(file, &bytes)?, &options);
+        let source = files::source(file, &bytes)?;
+        let report = Progress::during(flags, || certify::certify(&source, &options));
         let error = report.as_error();
         if format == Format::Html && report.error.is_none() {
             output.print(&certify::html_report(&report, selection, &options).map_err(about_file)?);

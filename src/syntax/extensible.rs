@@ -12,7 +12,7 @@ impl Parser<'_> {
         let is_spelled = [self.peek(), self.ahead(1)] == [Token::Less, Token::Minus]
             && matches!(self.ahead(2), Token::Word | Token::Plus)
             && self.span().end == self.tokens[self.position + 1].1.start;
-        (self.has(Feature::Extensible) || self.has(Feature::Classes)) && (is_spelled || self.peek() == Token::LeftArrow)
+        is_spelled || self.peek() == Token::LeftArrow
     }
 
     pub fn eat_left_arrow(&mut self) -> bool {
@@ -36,6 +36,7 @@ impl Parser<'_> {
 
     /// `<>`, `<m = e, n = f>`, `<e <-+ m = f>` or `<e <- m = f>`.
     pub fn extensible_object(&mut self) -> Parsed<TermId> {
+        self.require(Feature::Extensible, "extensible objects `<...>`")?;
         let start = self.advance();
         if self.peek() == Token::Greater || self.ahead(1) == Token::Equal {
             let mut object = self.add_term(Term::Constant(C::NoObject), start);

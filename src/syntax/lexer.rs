@@ -4,7 +4,7 @@ use super::Span;
 use logos::{FilterResult, Lexer, Logos};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[\s\u{feff}\u{200b}]+")]
+#[logos(skip r"[\s\u{feff}\u{200b}\u{2060}\x1a]+")]
 pub enum Token {
     #[regex(r"[\p{XID_Start}_#][\p{XID_Continue}#'′″‴’₀-₉]*")]
     Word,
@@ -52,9 +52,10 @@ pub enum Token {
     Equals,
     #[token("<")]
     Less,
-    #[regex(">|⟩")]
+    /// Composing accents turns the older angle brackets into U+3008 and U+3009.
+    #[regex(r">|⟩|\u{3009}")]
     Greater,
-    #[token("⟨")]
+    #[regex(r"⟨|\u{3008}")]
     OpenAngle,
     /// `<-` is two tokens, since `x<-1` is a comparison.
     #[token("←")]
@@ -105,6 +106,10 @@ pub fn tokens(text: &str) -> Vec<(Token, Span)> {
     let end = tokens.last().map_or(0, |(_, span)| span.end);
     tokens.push((Token::End, Span { start: end, end }));
     tokens
+}
+
+pub fn first_token(text: &str) -> Option<(Token, std::ops::Range<usize>)> {
+    Token::lexer(text).spanned().next().map(|(token, range)| (token.unwrap_or(Token::Unknown), range))
 }
 
 /// Whether `text` reads back as one name or label.

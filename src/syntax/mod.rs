@@ -1,16 +1,19 @@
 //! From the bytes of an `.ob` file to its statements, with every name resolved.
 
+mod advice;
 pub mod ast;
 mod classes;
 mod extensible;
 mod lexer;
 mod parser;
+mod recovery;
 mod source;
 mod statements;
 mod terms;
 mod types;
 
 pub use lexer::is_word;
+pub use recovery::{continues_statement, first_word, statement_from};
 pub use source::{MAX_SOURCE_BYTES, Source, Span};
 pub use statements::parse;
 

@@ -3,7 +3,7 @@
 use super::ast::{Binder, Bounded, File, Label, Name, Parameter};
 use super::lexer::{Token, keyword, tokens};
 use super::{Source, Span, SyntaxError};
-use crate::calculus::{CALCULI, Calculus, Feature};
+use crate::calculus::{CALCULI, Feature};
 use crate::logic::{TM, TY, with_stack};
 use certify_kernel::certificate::MAX_LABEL_BYTES;
 use rustc_hash::FxHashMap;
@@ -110,28 +110,8 @@ impl<'a> Parser<'a> {
         Err(Box::new(SyntaxError { span, message: format!("gave up: {message}"), is_limit: true }))
     }
 
-    pub fn expected<T>(&self, what: &str) -> Parsed<T> {
-        let text: String = self.text().chars().take(40).flat_map(char::escape_debug).collect();
-        let message = match self.peek() {
-            Token::End => format!("expected {what}, but the file ends"),
-            Token::OpenComment => "this comment is not closed".into(),
-            Token::Unknown => format!("expected {what}, found `{text}`, which has no meaning here"),
-            _ => format!("expected {what}, found `{}`", text.replace("\\'", "'").replace("\\\\", "\\")),
-        };
-        self.error(self.span(), message)
-    }
-
     pub fn has(&self, feature: Feature) -> bool {
         self.file.calculus.has(feature)
-    }
-
-    /// Refuses a construct that the calculus lacks, and names those that have it.
-    pub fn require(&self, feature: Feature, construct: &str) -> Parsed<()> {
-        if self.has(feature) {
-            return Ok(());
-        }
-        let (own, others) = (self.file.calculus, Calculus::list(|other| other.has(feature)));
-        self.error(self.span(), format!("the calculus `{own}` has no {construct}; these have: {others}"))
     }
 
     pub fn deepen(&mut self) -> Parsed<()> {
@@ -217,31 +197,11 @@ impl<'a> Parser<'a> {
         let (text, span) = (self.text(), self.advance());
         let binder = self.meaning(space, text).unwrap_or_else(|| {
             self.unknown.get_or_insert((space, span));
-            self.add_name(text, space)
+            // Without its text, so that it is never suggested for another name.
+            self.add_name("", space)
         });
         self.file.names[binder.0].used = true;
         binder
-    }
-
-    /// The error for an unknown name, with the nearest thing that the user may have meant.
-    pub fn unknown_name(&self, space: usize, span: Span) -> SyntaxError {
-        let (text, sort) = (self.source.slice(span), if space == TM { "name" } else { "type" });
-        let others = Calculus::list(|other| other.reserves(space, text));
-        let known = self.file.names.iter().filter(|name| name.space == space && name.text != text);
-        let comparable = known.rev().take(1000).filter(|name| name.text.len().max(text.len()) <= 64);
-        let nearest = comparable.map(|name| (strsim::osa_distance(&name.text, text), &name.text)).min();
-        let hint = match nearest {
-            _ if self.has(Feature::Naturals) && ["Int", "Real"].contains(&text) => {
-                "; the numbers here are `Num`".into()
-            }
-            _ if !others.is_empty() => format!("; it is a keyword in {others}"),
-            _ if self.meaning(TM + TY - space, text).is_some() => {
-                format!("; there is a {} of that name", if space == TM { "type" } else { "term" })
-            }
-            Some((distance, name)) if distance * 3 <= text.chars().count() => format!("; did you mean `{name}`?"),
-            _ => String::new(),
-        };
-        SyntaxError { span, message: format!("unknown {sort} `{text}`{hint}"), is_limit: false }
     }
 
     /// `x` or `x: A`. The name is not bound yet.
@@ -277,13 +237,15 @@ impl<'a> Parser<'a> {
             self.advance();
             return true;
         }
-        let (text, binds) = (self.text(), matches!(self.ahead(1), Token::Dot | Token::Colon | Token::Below));
+        let (text, binds) =
+            (self.text(), matches!(self.ahead(1), Token::Dot | Token::Colon | Token::Below | Token::FatArrow));
         let Some((letter, name)) = text.split_at_checked('λ'.len_utf8()).filter(|_| binds && !text.is_ascii()) else {
             return false;
         };
         let is_glued = keyword(letter) == wanted
             && self.file.calculus.reserves(space, letter)
-            && name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.starts_with(char::is_alphabetic)
+            && (name.starts_with(|first: char| first.is_ascii()) || !name.chars().skip(1).any(char::is_alphabetic))
             && self.meaning(space, text).is_none();
         if is_glued {
             self.tokens[self.position].1.start += letter.len() as u32;

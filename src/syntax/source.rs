@@ -34,8 +34,10 @@ pub struct Source {
 impl Source {
     /// `name` is what messages call the file.
     pub fn new(name: &str, text: &str) -> Source {
-        let text =
-            text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}'], "\n");
+        let text = text
+            .trim_start_matches('\u{feff}')
+            .replace("\r\n", "\n")
+            .replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
         let text = if text.is_ascii() { text } else { text.nfc().collect() };
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
         Source { name: name.into(), is_ascii: text.is_ascii(), text, line_starts }
@@ -44,11 +46,11 @@ impl Source {
     /// Reads UTF-8, UTF-16, and failing those Windows-1252, which includes Latin-1.
     pub fn decode(name: &str, bytes: &[u8]) -> Source {
         let encoding = match (Encoding::for_bom(bytes), bytes) {
-            (Some((marked, _)), _) => marked,
+            (Some((marked, _)), _) if marked != UTF_8 => marked,
             (None, [1..=255, 0, ..]) => UTF_16LE,
             (None, [0, 1..=255, ..]) => UTF_16BE,
             _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-            _ => return Source::new(name, &decode_mixed(bytes)),
+            _ => return Source::new(name, &decode_mixed(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes))),
         };
         Source::new(name, &encoding.decode(bytes).0)
     }
@@ -93,11 +95,11 @@ impl Source {
     }
 }
 
-/// A UTF-8 file can have a line that was pasted from elsewhere, so each line is decoded for itself.
+/// A UTF-8 file can have a line or a comment that was pasted from elsewhere, so each is decoded for itself.
 fn decode_mixed(bytes: &[u8]) -> String {
     let decode = |line| match std::str::from_utf8(line) {
         Ok(text) => text.into(),
         Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
     };
-    bytes.split_inclusive(|&byte| byte == b'\n').map(decode).collect()
+    bytes.split_inclusive(|byte| b"\n\r/".contains(byte)).map(decode).collect()
 }

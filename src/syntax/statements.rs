@@ -1,5 +1,6 @@
 //! The grammar of statements and files.
 
+use super::advice::NO_TYPES;
 use super::ast::{Assertion, Binder, File, Statement, Term, Type, UNTYPED_ADVICE};
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
@@ -27,8 +28,9 @@ pub fn parse(source: &Source) -> Result<File, Vec<SyntaxError>> {
             break;
         }
         let (start, first_token, mut defined) = (parser.span(), parser.position, None);
+        let first_local = parser.file.names.len();
         let parsed = parser.statement(&mut defined);
-        let unknown = parser.unknown.take().map(|(space, span)| parser.unknown_name(space, span));
+        let unknown = parser.unknown.take().map(|(space, span)| parser.unknown_name(space, span, first_local));
         match (parsed, unknown) {
             (Ok(statement), None) => parser.file.statements.push((statement, parser.since(start))),
             (Ok(_), Some(unknown)) => errors.push(unknown),
@@ -46,7 +48,10 @@ pub fn parse(source: &Source) -> Result<File, Vec<SyntaxError>> {
 }
 
 impl Parser<'_> {
-    fn calculus(&mut self) -> Parsed<()> {
+    pub fn calculus(&mut self) -> Parsed<()> {
+        if self.misspelt_statement() == Some("calculus") {
+            return self.expected("`calculus` or another statement");
+        }
         if self.keyword(TM) != Some("calculus") {
             return Ok(());
         }
@@ -80,18 +85,12 @@ impl Parser<'_> {
         self.peek() == Token::End || is_statement_keyword(self.text())
     }
 
-    /// A keyword can be a label, so only one that starts a line is taken for a statement.
-    fn skip_to_next_statement(&mut self) {
-        let starts_line = |parser: &Self| parser.source.text()[..parser.span().start as usize].ends_with('\n');
-        while !(self.peek() == Token::End || self.at_statement() && starts_line(self)) {
-            self.advance();
-        }
-    }
-
-    fn statement(&mut self, defined: &mut Option<Binder>) -> Parsed<Statement> {
+    pub fn statement(&mut self, defined: &mut Option<Binder>) -> Parsed<Statement> {
         if !self.at_statement() {
-            return self
-                .expected("a statement: `type`, `def`, `assume`, `check`, `reject`, `eval`, `diverges` or `stuck`");
+            let error =
+                self.expected("a statement: `type`, `def`, `assume`, `check`, `reject`, `eval`, `diverges` or `stuck`");
+            *defined = self.name_after_misspelling();
+            return error;
         }
         let (keyword, start) = (self.text(), self.advance());
         self.expects_result = false;
@@ -132,8 +131,10 @@ impl Parser<'_> {
             "stuck" => Statement::Stuck(self.term()?),
             _ => return self.error(start, "`calculus` must be the first statement".into()),
         };
-        if self.at_statement() || self.peek() == Token::Semicolon {
+        if self.at_statement() || self.peek() == Token::Semicolon || self.at_likely_statement() {
             Ok(statement)
+        } else if let Some(meant) = self.misspelt_statement() {
+            self.expected(&format!("the end of the statement, or `{meant}`"))
         } else {
             self.expected("the end of the statement")
         }
@@ -144,7 +145,9 @@ impl Parser<'_> {
         let (start, types) = (self.position, self.file.types.len());
         let as_type = match self.ty() {
             Ok(_) if self.peek() == Token::Below && self.has(Feature::Extensible) => {
-                return self.error(self.span(), "the calculus `fhm` has no subtyping".into());
+                let has_subtyping = |calculus: &Calculus| !calculus.has_bare_terms();
+                self.unknown = None;
+                return self.require_that(has_subtyping, "subtyping").and_then(|()| self.expected("`:`"));
             }
             Ok(lower) if self.eat(Token::Below) => return Ok(Assertion::Subtype(lower, self.ty()?)),
             Ok(_) => self.expected("`<:`"),
@@ -161,8 +164,10 @@ impl Parser<'_> {
         };
         if self.eat(Token::Reduces) {
             if self.has(Feature::Store) {
-                let message = "`check a ~> b` is for the calculi without a store; use `eval`";
-                return self.error(self.tokens[self.position - 1].1, message.into());
+                let others = Calculus::list(|other| !other.has(Feature::Store));
+                let message =
+                    format!("`check a ~> b` is for the calculi without a store; use `eval`, or one of {others}");
+                return self.error(self.tokens[self.position - 1].1, message);
             }
             return Ok(Assertion::Reduces(term, self.term()?));
         }
@@ -178,6 +183,10 @@ impl Parser<'_> {
                 );
             }
             return Ok(Assertion::Equation(term, other, ty));
+        }
+        if self.has(Feature::Untyped) && self.peek() == Token::Below {
+            self.unknown = None;
+            return self.error(self.span(), NO_TYPES.into());
         }
         if self.has(Feature::Untyped) && self.peek() != Token::Colon {
             return self.expected("`~>` or `<->`, as `untyped` has no types to check");

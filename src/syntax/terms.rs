@@ -64,8 +64,14 @@ impl Parser<'_> {
                 _ if with_messages && self.has(Feature::Classes) && self.eat_left_arrow() => {
                     Term::Message(term, self.label()?)
                 }
+                Token::Less | Token::LeftArrow if self.at_left_arrow() => {
+                    return self.require_any(&[Feature::Extensible, Feature::Classes], "`<-`").map(|()| term);
+                }
                 Token::Override if self.has(Feature::Extensible) => {
                     self.advance();
+                    if self.at_method() {
+                        self.require(Feature::Objects, "update of methods with `<=`")?;
+                    }
                     Term::Select(term, self.label()?)
                 }
                 Token::Dot => {
@@ -79,15 +85,15 @@ impl Parser<'_> {
                     Term::Select(term, label)
                 }
                 Token::OpenParen => Term::App(term, self.in_parentheses()?),
-                Token::OpenBracket if self.has(Feature::SecondOrder) => {
+                // `f [l = 1]` lacks parentheses, and is no application to a type.
+                Token::OpenBracket if !matches!(self.ahead(2), Token::Equal | Token::Undefined) => {
+                    self.require(Feature::SecondOrder, "application to a type")?;
                     self.advance();
                     let argument = self.ty()?;
                     self.expect(Token::CloseBracket, "`]`")?;
                     Term::App2(term, argument)
                 }
-                Token::Override => {
-                    return self.error(self.span(), "`<=` updates a method, as in `a.l <= sigma(x) b`".into());
-                }
+                Token::Override => return self.stray_override(),
                 _ => return Ok(term),
             };
             self.deepen()?;
@@ -114,7 +120,8 @@ impl Parser<'_> {
             }
             "let" => {
                 let parameter = self.parameter()?;
-                if self.keyword(TM) == Some("be") {
+                if self.text() == "be" {
+                    self.require(Feature::Cells, "single-assignment references")?;
                     self.single_assignment()?;
                     return Ok(Some(Term::Sar(parameter, self.body_of(parameter)?)));
                 }
@@ -209,7 +216,7 @@ impl Parser<'_> {
                     Ok((label, parser.term()?))
                 })?)
             }
-            (Token::Less | Token::OpenAngle, _) if self.has(Feature::Extensible) => return self.extensible_object(),
+            (Token::Less | Token::OpenAngle, _) => return self.extensible_object(),
             (Token::Bang | Token::Undefined, _) | (_, Some("new")) => self.nested(Self::prefixed)?,
             (_, Some("succ" | "pred" | "is_zero" | "null" | "ref" | "set" | "empty" | "class")) => {
                 self.nested(Self::stateful)?
@@ -218,6 +225,10 @@ impl Parser<'_> {
             (_, Some(keyword @ ("true" | "false" | "fold" | "unfold" | "clone" | "nil" | "obj" | "extract"))) => {
                 self.advance();
                 self.after_keyword(keyword)?
+            }
+            (_, Some("sigma")) => {
+                self.require(Feature::Objects, "methods with `sigma`")?;
+                return self.error(start, "a method is no term: it stands in `[l = ...]`, or after `a.l <=`".into());
             }
             _ => return self.expected("a term"),
         };
@@ -269,7 +280,9 @@ impl Parser<'_> {
     pub fn in_parentheses(&mut self) -> Parsed<TermId> {
         let (start, nesting) = (self.span(), self.nesting);
         self.expect(Token::OpenParen, "`(`")?;
-        if self.has(Feature::Classes) && self.eat(Token::CloseParen) {
+        if self.peek() == Token::CloseParen {
+            self.require(Feature::Classes, "empty parentheses `()`")?;
+            self.advance();
             let empty = self.add_term(Term::Constant(C::EmptyClass), start);
             return Ok(self.add_term(Term::Prefix(C::Instantiate, empty), start));
         }
@@ -317,9 +330,7 @@ impl Parser<'_> {
 
     fn update(&mut self, object: TermId, label: Label) -> Parsed<Term> {
         if self.peek() == Token::Assign {
-            if !self.has(Feature::Objects) && !self.has(Feature::Classes) {
-                self.require(Feature::FieldUpdate, "update of fields")?;
-            }
+            self.require_any(&[Feature::Objects, Feature::Classes, Feature::FieldUpdate], "update of fields")?;
             self.advance();
             return Ok(Term::Update(object, None, Method { label, self_parameter: None, body: self.term()? }));
         }
@@ -328,9 +339,7 @@ impl Parser<'_> {
         self.nested(|parser| {
             let mut structural = None;
             if parser.peek() == Token::OpenParen && parser.ahead(2) == Token::Below {
-                if !parser.has(Feature::SelfQuantifier) {
-                    parser.require(Feature::SelfTypes, "Self types")?;
-                }
+                parser.require_any(&[Feature::SelfTypes, Feature::SelfQuantifier], "Self types")?;
                 structural = Some(parser.parenthesised(|parser| {
                     let own_type = parser.bounded()?;
                     parser.bind(own_type.variable);

@@ -1,6 +1,7 @@
 //! The grammar of types.
 
 use super::Span;
+use super::advice::NO_TYPES;
 use super::ast::{Component, Type, TypeId};
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
@@ -15,8 +16,7 @@ impl Parser<'_> {
 
     pub fn ty(&mut self) -> Parsed<TypeId> {
         if self.has(Feature::Untyped) {
-            return self
-                .error(self.span(), "the calculus `untyped` has no types; `ob` has these terms with types".into());
+            return self.error(self.span(), NO_TYPES.into());
         }
         self.nested(|parser| {
             let start = parser.span();
@@ -38,7 +38,10 @@ impl Parser<'_> {
         let start = self.span();
         let ty = match (self.peek(), self.keyword(TY)) {
             _ if self.eat_binder_keyword(TY, "mu") => self.binding_type(C::Mu)?,
-            (_, Some("Self" | "sigma")) if self.has(Feature::SelfQuantifier) => {
+            _ if self.has(Feature::SelfQuantifier) && self.eat_binder_keyword(TY, "sigma") => {
+                self.binding_type(C::SelfQuantifier)?
+            }
+            (_, Some("Self")) if self.has(Feature::SelfQuantifier) => {
                 self.advance();
                 self.binding_type(C::SelfQuantifier)?
             }
@@ -48,7 +51,8 @@ impl Parser<'_> {
                 self.advance();
                 Type::Cell(C::from_name(name), self.parenthesised(Self::ty)?)
             }
-            (_, Some(name @ ("Top" | "Int" | "Real" | "Bool" | "Num"))) if self.file.calculus.has_base_type(name) => {
+            (_, Some(name @ ("Top" | "Int" | "Real" | "Bool" | "Num"))) => {
+                self.require_that(|calculus| calculus.has_base_type(name), "`Top`")?;
                 self.advance();
                 Type::Constant(C::from_name(name))
             }

@@ -3,6 +3,7 @@
 use crate::logic::{C, Failure, Goal, J, Prover, R, Stop, Term};
 use crate::print::rules::RuleText;
 use crate::print::{BRIEF, Names, Printer, Style};
+use crate::spelling::did_you_mean;
 use certify_kernel::rule::Origin;
 
 /// The failures from the statement down to the goal that no rule concludes.
@@ -192,7 +193,7 @@ impl Explainer<'_> {
         match kind {
             J::Has => {
                 let rule = self.prover.theory.instance(failures.first()?.rule).name;
-                let label = self.quote(env, whole.args[1]);
+                let label = self.quote(env, whole.args[1]) + &self.nearest_label(whole.args[0], whole.args[1]);
                 let (con, member) = match rule {
                     R::ValRecordSelect | R::ValRecordUpdate => (C::RecordType, "field"),
                     R::MethApp | R::ObjOver => (C::ClassType, "method"),
@@ -217,7 +218,8 @@ impl Explainer<'_> {
             }
             J::Offers => {
                 let ty = self.prover.store.make(C::SelfType, &[whole.args[0]]);
-                Some(format!("the type {} has no method {}", self.quote(env, ty), self.quote(env, whole.args[1])))
+                let label = self.quote(env, whole.args[1]) + &self.nearest_label(whole.args[0], whole.args[1]);
+                Some(format!("the type {} has no method {label}", self.quote(env, ty)))
             }
             J::ComponentsSubtype => {
                 Some(format!("the first has no method {}", self.quote(env, store.at(last.args[2], &[0])?)))
@@ -244,6 +246,11 @@ impl Explainer<'_> {
             J::Subtype if self.is_circular(&last) => Some("a derivation of that would have to contain itself".into()),
             _ => None,
         }
+    }
+
+    fn nearest_label(&self, row: Term, label: Term) -> String {
+        let store = &self.prover.store;
+        did_you_mean(store.text(label), store.cells(row).iter().map(|cell| store.text(cell[0])))
     }
 
     /// The first component of `wanted` is the one that `row` does not match.
@@ -282,7 +289,8 @@ impl Explainer<'_> {
             let (label, own) = (self.quote(env, defined?), self.quote(env, store.at(methods, &[1])?));
             format!("the self type of {label} is {own}, but that of another method is {self_type}")
         } else if let Some(extra) = defined.filter(is_extra) {
-            format!("the object has a method {}, which its self type {self_type} lacks", self.quote(env, extra))
+            let hint = self.nearest_label(row, extra);
+            format!("the object has a method {}, which its self type {self_type} lacks{hint}", self.quote(env, extra))
         } else {
             format!("the object lacks the method {} of its self type {self_type}", self.quote(env, declared?))
         })

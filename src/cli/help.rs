@@ -1,0 +1,64 @@
+//! What `--help` prints after the options of each command.
+
+pub const CHECK: &str = "\
+Examples:
+  certify point.ob                        check it, and write point.cert
+  certify point.ob --watch                check it again each time it is saved
+  certify corpus -o certs                 check a folder, and write its certificates under certs
+  certify verify certs --source corpus    the gate for CI
+  certify show point.ob --line 4          print the derivations of one statement
+  certify show point.ob --format html     write a page for a browser to standard output
+  certify repl                            certify statements as you type them
+
+Exit status:
+  0  everything holds
+  1  some statement is false, or some certificate is refused
+  2  bad arguments, a file that cannot be read, bad syntax, or an undefined name
+  3  something gave up, and all the rest holds
+  4  a bug in certify: its own certificate did not verify";
+
+pub const VERIFY: &str = "\
+Examples:
+  certify verify point.cert                      list what it proves, and from which rules
+  certify verify point.cert --source point.ob    require that it proves what the source states
+  certify verify certs --source corpus           the same for two folders: the gate for CI";
+
+pub const TRANSLATE: &str = "\
+Examples:
+  certify translate point.ob                 print its image in the target calculus
+  certify translate point.ob | certify -     check that image in turn
+  certify translate point.ob --to objects    replace its functions by objects";
+
+pub const SHOW: &str = "\
+Examples:
+  certify show point.ob --line 4 --depth 2             the top of one statement's derivations
+  certify show point.ob --format html > point.html     a page for a browser
+  certify show point.ob --format latex > point.tex     proof trees for pdflatex
+  certify show point.cert --format json                the whole certificate";
+
+pub const RULES: &str = "\
+Examples:
+  certify rules ob                            the rules of ob and of its translations
+  certify rules self --strict                 without additions and repairs
+  certify rules ob --format latex > ob.tex    as tables for pdflatex";
+
+pub const FUZZ: &str = "\
+Examples:
+  certify fuzz --calculus ob --count 100                 try the theorems on 100 programs
+  certify fuzz --calculus self --strict                  look for a program that needs an erratum
+  certify fuzz --calculus ob --with covariant-objects    look for a typed program that gets stuck";
+
+pub const REPL: &str = "\
+A statement is answered once it is complete, and may span lines. `calculus NAME` starts afresh.
+Ctrl-C drops an unfinished statement, and Ctrl-D or `quit` leaves.
+
+Examples:
+  certify repl                      type statements, such as: eval [x = 3].x
+  certify repl --trace              print each step of each run
+  certify repl --json < point.ob    one line of JSON for each statement";
+
+pub const COMPLETIONS: &str = "\
+Examples:
+  certify completions bash > ~/.local/share/bash-completion/completions/certify
+  certify completions zsh > ~/.zfunc/_certify
+  certify completions fish > ~/.config/fish/completions/certify.fish";

@@ -1,0 +1,108 @@
+//! `certify repl`
+
+use super::arguments::Flags;
+use super::output::{Message, Output};
+use super::progress::Progress;
+use certify::{Dialogue, Error, MAX_SOURCE_BYTES, Report, Source, Status};
+use rustyline::DefaultEditor;
+use rustyline::error::ReadlineError;
+use std::fmt::Display;
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
+
+const GREETING: &str = "Type a statement, such as `eval [x = 3].x`, or `help`. Ctrl-D leaves.\n";
+const HELP: &str = "\
+calculus NAME                  start afresh in another calculus than ob
+type N = A     def x = a       name a type or a term
+assume x : A   assume X <: A   extend the environment
+check a : A    check A <: B    certify a judgement; also check a, a ~> b, a <-> b : A
+reject ...                     expect no derivation, and say why
+eval a         eval a ~> v     run a term; also diverges a, stuck a
+quit                           leave, as Ctrl-D does; Ctrl-C drops an unfinished statement
+";
+
+pub fn run(flags: &Flags, output: &mut Output) -> Result<(), Error> {
+    let mut repl = Repl { dialogue: Dialogue::new("repl", flags.options()), flags, output };
+    let is_typed = io::stdin().is_terminal();
+    if is_typed { repl.read_terminal() } else { repl.read_pipe() }?;
+    repl.answer_all(Dialogue::final_answer);
+    // Mistakes at the keyboard are no failure of the session. A script needs to know.
+    let status = repl.dialogue.status();
+    output.remark(if is_typed && status != Status::Bug { Status::Holds } else { status }, None);
+    Ok(())
+}
+
+struct Repl<'a> {
+    dialogue: Dialogue,
+    flags: &'a Flags,
+    output: &'a mut Output,
+}
+
+fn unreadable(error: impl Display) -> Error {
+    Error::new(Status::BadInput, format!("cannot read the input: {error}"))
+}
+
+impl Repl<'_> {
+    fn read_terminal(&mut self) -> Result<(), Error> {
+        // Prompts go to the terminal even if the answers are redirected.
+        let config = rustyline::Config::builder().behavior(rustyline::Behavior::PreferTerm).auto_add_history(true);
+        let mut editor = DefaultEditor::with_config(config.build()).map_err(unreadable)?;
+        if !self.flags.quiet && !self.flags.json {
+            self.output.print(GREETING);
+        }
+        while !self.output.is_closed() {
+            match editor.readline(if self.dialogue.is_waiting() { "... " } else { ">>> " }) {
+                Ok(line) if self.take(&line) => self.answer_all(Dialogue::answer),
+                Ok(_) | Err(ReadlineError::Eof) => break,
+                Err(ReadlineError::Interrupted) => self.dialogue.cancel(),
+                Err(error) => return Err(unreadable(error)),
+            }
+        }
+        Ok(())
+    }
+
+    fn read_pipe(&mut self) -> Result<(), Error> {
+        let mut input = BufReader::with_capacity(1 << 16, io::stdin());
+        // The lines of UTF-16 do not end at a byte, so such a file is read whole.
+        let is_wide = matches!(input.fill_buf().map_err(unreadable)?, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+        while !self.output.is_closed() {
+            let (mut bytes, mut limited) = (Vec::new(), input.by_ref().take(MAX_SOURCE_BYTES as u64 + 1));
+            let read = if is_wide { limited.read_to_end(&mut bytes) } else { limited.read_until(b'\n', &mut bytes) };
+            if read.map_err(unreadable)? > MAX_SOURCE_BYTES {
+                let message = format!("gave up: a line is longer than {} MiB", MAX_SOURCE_BYTES >> 20);
+                return Err(Error::new(Status::GaveUp, message));
+            }
+            if bytes.is_empty() || !self.take(Source::decode("", &bytes).text()) {
+                break;
+            }
+            // Only what has arrived is looked at: the writer may be waiting for this answer.
+            let arrived = input.buffer().utf8_chunks().next().map_or("", |chunk| chunk.valid());
+            if !Dialogue::continues(arrived) {
+                self.answer_all(Dialogue::answer);
+            }
+        }
+        Ok(())
+    }
+
+    /// False if the line asks to leave.
+    fn take(&mut self, line: &str) -> bool {
+        match line.trim().trim_start_matches(':') {
+            "quit" | "exit" if !self.dialogue.is_waiting() => return false,
+            "help" if !self.dialogue.is_waiting() => {
+                self.output.print(HELP);
+                self.dialogue.add("");
+            }
+            _ => self.dialogue.add(line),
+        }
+        true
+    }
+
+    fn answer_all(&mut self, answer: fn(&mut Dialogue) -> Option<Report>) {
+        while !self.output.is_closed()
+            && let Some(report) = Progress::during(self.flags, || answer(&mut self.dialogue))
+        {
+            let text = || report.statements.iter().map(|statement| format!("{statement}\n")).collect();
+            // The status is the dialogue's, since a later line can still complete a statement that failed.
+            self.output.say(Message::new(self.flags, Status::Holds, &report, text, report.problems()));
+        }
+    }
+}
