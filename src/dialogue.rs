@@ -62,7 +62,7 @@ impl Dialogue {
 
     /// Whether some text has no answer yet.
     pub fn is_waiting(&self) -> bool {
-        !syntax::first_word(self.pending.trim_start_matches(';')).is_empty()
+        !syntax::first_word(&self.pending).is_empty()
     }
 
     /// Drops the text that has no answer yet.
@@ -87,7 +87,7 @@ impl Dialogue {
     }
 
     fn next_report(&mut self, is_final: bool) -> Option<Report> {
-        let keyword = syntax::first_word(self.pending.trim_start_matches(';'));
+        let keyword = syntax::first_word(&self.pending);
         let declares = matches!(keyword, "calculus" | "type" | "def" | "assume");
         let before = match keyword {
             "" => return None,
@@ -102,18 +102,13 @@ impl Dialogue {
             self.pending.ceil_char_boundary(extent.span.end as usize - before.len())
         };
         let statement: String = self.pending.drain(..length).collect();
-        // A `;` belongs to the statement before it, and would be an error where that one is blanked.
-        let rest = self.pending.trim_start_matches([';', ' ', '\t']).len();
-        let gap = self.pending.len() - rest;
-        self.pending.replace_range(..gap, &" ".repeat(gap));
-
         let report = crate::certify(&Source::new(&self.name, &(before.clone() + &statement)), &self.options);
         let past = self.past.clone();
         self.past.status = past.status.max(report.status);
         if declares && report.status == Status::Holds {
-            // The `;` keeps a stray term on the next line out of the declaration. It takes the place of a space.
+            // The `;` keeps a stray term on the next line out of the declaration. Columns stay as typed.
             self.past.declarations = before + &statement + ";";
-            self.pending.drain(..gap.min(1));
+            self.pending.drain(..usize::from(self.pending.starts_with([' ', ';'])));
         } else {
             self.past.declarations += &blanked(&statement);
         }

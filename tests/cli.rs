@@ -1,74 +1,13 @@
 //! The command line, as scripts use it.
 
 mod common;
+mod folder;
 
+use folder::Folder;
 use serde_json::{Value, json};
-use std::io::Write;
-use std::process::{Command, Stdio};
-use std::{fs, path::PathBuf};
+use std::fs;
 
 const GOOD: &str = "def p = [x = 1]\neval (p.x := 2).x ~> 2\nreject p.y\n";
-
-struct Folder(tempfile::TempDir);
-
-struct Ran {
-    code: i32,
-    out: String,
-    err: String,
-}
-
-impl Folder {
-    fn with(files: &[(&str, &str)]) -> Folder {
-        let folder = Folder(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| folder.write(name, text));
-        folder
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
-        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        fs::write(self.path(name), contents).unwrap();
-    }
-
-    fn files(&self) -> Vec<String> {
-        let entries = walkdir::WalkDir::new(self.0.path()).sort_by_file_name().into_iter().map(Result::unwrap);
-        let name = |entry: walkdir::DirEntry| {
-            entry.path().strip_prefix(self.0.path()).unwrap().to_str().unwrap().replace('\\', "/")
-        };
-        entries.filter(|entry| entry.file_type().is_file()).map(name).collect()
-    }
-
-    fn feed(&self, arguments: &str, input: &str) -> Ran {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_certify"));
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-        let output = child.wait_with_output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ran { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
-    }
-
-    #[track_caller]
-    fn run(&self, arguments: &str, code: i32) -> Ran {
-        let ran = self.feed(arguments, "");
-        assert_eq!(ran.code, code, "certify {arguments}\n{}{}", ran.out, ran.err);
-        ran
-    }
-
-    #[track_caller]
-    fn refuses(&self, arguments: &str, code: i32, reason: &str) {
-        let message = self.run(arguments, code).err;
-        assert!(message.contains(reason), "certify {arguments}\n{message}");
-    }
-
-    #[track_caller]
-    fn json(&self, arguments: &str, code: i32) -> Vec<Value> {
-        self.run(arguments, code).out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-    }
-}
 
 #[test]
 fn certificates_are_written_where_they_are_asked_for() {

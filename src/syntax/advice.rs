@@ -110,7 +110,7 @@ impl Parser<'_> {
         let letter = &text[..text.ceil_char_boundary(1)];
         let hint = match () {
             () if self.has(Feature::Naturals) && ["Int", "Real"].contains(&text) => {
-                "; the numbers here are `Num`".into()
+                format!("; the numbers here are `Num`, and it is a keyword in {}", reserving(text))
             }
             () if !reserving(text).is_empty() => format!("; it is a keyword in {}", reserving(text)),
             () if self.meaning(TM + TY - space, text).is_some() || space == TM && calculus.reserves(TY, text) => {

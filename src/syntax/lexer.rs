@@ -101,15 +101,16 @@ fn block_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
 /// The last token is [`Token::End`], just after the one before it.
 pub fn tokens(text: &str) -> Vec<(Token, Span)> {
     let span = |range: std::ops::Range<usize>| Span { start: range.start as u32, end: range.end as u32 };
-    let lexed = Token::lexer(text).spanned().map(|(token, range)| (token.unwrap_or(Token::Unknown), span(range)));
+    let lexed = lazy_tokens(text).map(|(token, range)| (token, span(range)));
     let mut tokens: Vec<(Token, Span)> = lexed.collect();
     let end = tokens.last().map_or(0, |(_, span)| span.end);
     tokens.push((Token::End, Span { start: end, end }));
     tokens
 }
 
-pub fn first_token(text: &str) -> Option<(Token, std::ops::Range<usize>)> {
-    Token::lexer(text).spanned().next().map(|(token, range)| (token.unwrap_or(Token::Unknown), range))
+/// The tokens one at a time, for a caller that needs only the first few.
+pub fn lazy_tokens(text: &str) -> impl Iterator<Item = (Token, std::ops::Range<usize>)> {
+    Token::lexer(text).spanned().map(|(token, range)| (token.unwrap_or(Token::Unknown), range))
 }
 
 /// Whether `text` reads back as one name or label.

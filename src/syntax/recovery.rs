@@ -1,7 +1,7 @@
 //! Where statements start and end in a text that has errors, or is not finished.
 
 use super::ast::Binder;
-use super::lexer::{Token, first_token};
+use super::lexer::{Token, lazy_tokens};
 use super::parser::Parser;
 use super::{Source, Span};
 use crate::calculus::is_statement_keyword;
@@ -72,15 +72,15 @@ pub fn statement_from(source: &Source, from: usize) -> Option<Extent> {
     }
 }
 
-/// The first word or symbol of `text`.
+/// The first word or symbol of the first statement in `text`.
 pub fn first_word(text: &str) -> &str {
-    first_token(text).map_or("", |(_, range)| &text[range])
+    lazy_tokens(text).find(|(token, _)| *token != Token::Semicolon).map_or("", |(_, range)| &text[range])
 }
 
 /// Whether `text` goes on with the statement before it: it starts with an infix symbol, or is indented and has no keyword.
 pub fn continues_statement(text: &str) -> bool {
     use Token::*;
-    first_token(text).is_some_and(|(token, range)| match token {
+    lazy_tokens(text).next().is_some_and(|(token, range)| match token {
         Dot | Colon | Assign | Below | Override | Arrow | Reduces | Equation | Equals | LeftArrow | Plus | Times => {
             true
         }

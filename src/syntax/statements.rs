@@ -18,6 +18,7 @@ pub fn parse(source: &Source) -> Result<File, Vec<SyntaxError>> {
         return Err(vec![SyntaxError { span: Span::default(), message, is_limit: true }]);
     }
     let mut parser = Parser::new(source);
+    while parser.eat(Token::Semicolon) {}
     parser.calculus().map_err(|error| vec![*error])?;
     let mut errors = Vec::new();
     while parser.peek() != Token::End && errors.len() < MAX_ERRORS {

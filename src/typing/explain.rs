@@ -221,9 +221,7 @@ impl Explainer<'_> {
                 let label = self.quote(env, whole.args[1]) + &self.nearest_label(whole.args[0], whole.args[1]);
                 Some(format!("the type {} has no method {label}", self.quote(env, ty)))
             }
-            J::ComponentsSubtype => {
-                Some(format!("the first has no method {}", self.quote(env, store.at(last.args[2], &[0])?)))
-            }
+            J::ComponentsSubtype => self.missing_label(env, whole.args[1], last.args[2], "method"),
             J::Readable | J::Writable | J::VarianceSubtype => self.wrong_variance(kind, goals),
             J::AllCovariant | J::RowCovariant => Some(format!(
                 "the Self variable must be covariant, and is not in the type of {}",
@@ -231,7 +229,7 @@ impl Explainer<'_> {
             )),
             J::RowSubtype => {
                 let member = if self.passes(failures, R::SubRecord) { "field" } else { "method" };
-                Some(format!("the first has no {member} {}", self.quote(env, store.at(last.args[2], &[0])?)))
+                self.missing_label(env, whole.args[1], last.args[2], member)
             }
             J::MethodsTyping => self.unfit_methods(&last),
             J::Operates => {
@@ -253,13 +251,19 @@ impl Explainer<'_> {
         did_you_mean(store.text(label), store.cells(row).iter().map(|cell| store.text(cell[0])))
     }
 
+    /// `row` lacks the first label of `wanted`.
+    fn missing_label(&self, env: Term, row: Term, wanted: Term, member: &str) -> Option<String> {
+        let label = self.prover.store.at(wanted, &[0])?;
+        Some(format!("the first has no {member} {}{}", self.quote(env, label), self.nearest_label(row, label)))
+    }
+
     /// The first component of `wanted` is the one that `row` does not match.
     fn missing_component(&self, env: Term, row: Term, wanted: Term, member: &str) -> Option<String> {
         let store = &self.prover.store;
         let (label, ty) = (store.at(wanted, &[0])?, store.at(wanted, &[1])?);
         let name = self.quote(env, label);
         Some(match store.cells(row).iter().find(|cell| cell[0] == label) {
-            None => format!("the first has no {member} {name}"),
+            None => self.missing_label(env, row, wanted, member)?,
             Some(cell) => {
                 let (own, other) = (self.quote(env, cell[1]), self.quote(env, ty));
                 format!("{name} is invariant, and is {own} in one and {other} in the other")

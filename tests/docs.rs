@@ -1,0 +1,101 @@
+//! Runs the examples of the README, of the manual and of `--help`.
+//!
+//! | Block | What is done with it |
+//! |---|---|
+//! | starts with `// NAME.ob` | It is saved, for the commands after it. |
+//! | starts with `// PATH` | Each paragraph must stand in that file of the project. |
+//! | `ob` | It must hold. |
+//! | `console` | Each `$` line must succeed, and print what follows it. `...` and `[..]` match anything. |
+//! | `sh` | Each line that starts with `certify` must succeed. |
+#![cfg(unix)]
+
+mod common;
+mod folder;
+
+use folder::Folder;
+
+const POINTS: &str = "corpus/programs/points.ob";
+
+#[track_caller]
+fn shell(folder: &Folder, command: &str) -> String {
+    let output = folder.other_program("sh").args(["-c", &format!("exec 2>&1\n{command}")]).output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(output.status.success(), "{command}\n{text}");
+    text
+}
+
+/// The number of examples that were checked.
+fn run_block(folder: &Folder, language: &str, block: &str) -> usize {
+    let named = block.split_once('\n').and_then(|(first, rest)| Some((first.strip_prefix("// ")?, rest)));
+    match (language, named) {
+        ("ob", Some((name, _))) if name.ends_with(".ob") => folder.write(name, block),
+        ("ob", _) => drop(common::holds(block)),
+        (_, Some((path, excerpt))) => {
+            let file = common::read(path);
+            excerpt.split("\n\n").for_each(|part| assert!(file.contains(part), "{path} no longer has:\n{part}"));
+        }
+        ("console", _) => {
+            for exchange in format!("\n{}", block.trim_end()).split("\n$ ").skip(1) {
+                let (command, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));
+                snapbox::assert_data_eq!(shell(folder, command).trim_end(), expected);
+            }
+        }
+        ("sh", _) => {
+            return block
+                .lines()
+                .filter(|line| line.starts_with("certify "))
+                .map(|line| shell(folder, line))
+                .collect::<Vec<_>>()
+                .len();
+        }
+        _ => return 0,
+    }
+    1
+}
+
+fn run_page(page: &str) {
+    let (folder, text) = (Folder::with(&[(POINTS, &common::read(POINTS))]), common::read(page));
+    let blocks = text.split("\n```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap());
+    let checked: usize = blocks.map(|(language, block)| run_block(&folder, language, &format!("{block}\n"))).sum();
+    assert!(checked > 0, "{page} has no example");
+}
+
+#[test]
+fn the_readme_is_right() {
+    run_page("README.md");
+}
+
+#[test]
+fn the_tutorial_can_be_followed() {
+    run_page("docs/tutorial.md");
+}
+
+#[test]
+fn the_references_are_right() {
+    ["docs/language.md", "docs/commands.md", "docs/viewing.md"].into_iter().for_each(run_page);
+}
+
+#[test]
+fn the_steps_for_a_new_calculus_match_the_code() {
+    run_page("docs/adding-a-calculus.md");
+}
+
+#[test]
+fn every_command_has_examples_that_work_and_is_in_the_reference() {
+    let point = "type Point = [x: Int]\ndef p : Point = [x = 3]\n\neval p.x\n";
+    let folder = Folder::with(&[("point.ob", point), ("corpus/point.ob", point)]);
+    let (help, reference) = (folder.run("--help", 0).out, common::read("docs/commands.md"));
+    let listed =
+        help.lines().skip_while(|line| *line != "Commands:").skip(1).map_while(|line| line.split_whitespace().next());
+    for command in [""].into_iter().chain(listed.filter(|command| *command != "help")) {
+        assert!(reference.contains(&format!("`certify {command}")), "{command}");
+        let help = folder.run(&format!("{command} --help"), 0).out;
+        let examples = help.split_once("Examples:\n").unwrap().1.lines().take_while(|line| !line.is_empty());
+        for example in examples.map(|line| line.trim().split("  ").next().unwrap()) {
+            let example = example.split(" > ").next().unwrap();
+            // These go on for long, so only their arguments are checked.
+            let is_long = example.contains("--watch") || command == "fuzz";
+            shell(&folder, &format!("{example} {}", if is_long { "--help" } else { "" }));
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! The wording of errors. `SNAPSHOTS=overwrite` writes `tests/snapshots/` anew.
+
+mod common;
+
+use certify::Status;
+use common::check;
+use snapbox::{Data, assert_data_eq};
+
+const CALCULI: [&str; 12] =
+    ["ob", "self", "imp", "fmu", "fmu-str", "fmu-imp", "untyped", "fob", "sob", "fhm", "loop", "soop"];
+
+/// A statement for each construct that some calculus lacks. `e` is in scope.
+const CONSTRUCTS: &[&str] = &[
+    "type T = Top",
+    "type T = ⊤",
+    "type T = Num",
+    "type T = Real",
+    "type T = [l: Bool]",
+    "type T = [l+: Bool]",
+    "type T = [l⁻: Bool]",
+    "type T = Obj(X)[l: X]",
+    "type T = {l: Bool}",
+    "type T = mu(X) Bool",
+    "type T = μX. Bool",
+    "type T = All(X <: Bool) X",
+    "type T = ∃(X <: Bool) X",
+    "type T = Self(X) [l: X]",
+    "type T = Bool(Bool)",
+    "type T = class t.<<m: t>>",
+    "type T = TObj{m: Bool}",
+    "type T = TOpenObj{{}, {}}",
+    "type T = TClass{{}, {}}",
+    "type T = unit",
+    "type T = Ref(Bool)",
+    "type T = SAR(Bool)",
+    "assume X <: Bool",
+    "check Bool <: Bool",
+    "check e ~> e",
+    "check e <-> e : Bool",
+    "eval [l = e]",
+    "eval e.l <= sigma(x) e",
+    "eval e.l ⇐ @(x) e",
+    "eval e.l := e",
+    "eval (e; e)",
+    "eval clone(e)",
+    "eval obj(X = Bool)[]",
+    "eval e.l <= (Y <: Bool, y: Y) sigma(x) e",
+    "eval {l = e}",
+    "eval fold(Bool, e)",
+    "eval unfold(e)",
+    "eval fun(X <: Bool) e",
+    "eval e[Bool]",
+    "eval pack X = Bool with e : X",
+    "eval open e as X, x in e : Bool",
+    "eval nil(Bool)",
+    "eval wrap(X = Bool) e",
+    "eval use e as X, x in e : Bool",
+    "eval extract(e, l)",
+    "eval <>",
+    "eval ⟨m = e⟩",
+    "eval <e <-+ m = e>",
+    "eval e <= m",
+    "eval e <- m",
+    "eval e ← m",
+    "eval succ(e)",
+    "eval pred(e)",
+    "eval is_zero(e)",
+    "eval e ~> null",
+    "eval empty",
+    "eval class s is e with {{}, {}}",
+    "eval new e",
+    "eval ()",
+    "eval ref(e)",
+    "eval !e",
+    "eval set(e, e)",
+    "eval let x be SAR to e",
+    "eval ^e",
+];
+
+fn assert_snapshot(name: &str, text: String) {
+    assert_data_eq!(text, Data::read_from(&common::root().join("tests/snapshots").join(name), None).raw());
+}
+
+fn problems(programs: &[&str]) -> String {
+    let problem = |program: &&str| {
+        let error = check(program).as_error();
+        assert_ne!(error.status, Status::Holds, "{program}");
+        format!("{error}\n\n")
+    };
+    programs.iter().map(problem).collect()
+}
+
+#[test]
+fn a_missing_construct_names_a_calculus_that_has_it() {
+    let mut table = String::new();
+    for construct in CONSTRUCTS {
+        let mut refusals: Vec<(String, Vec<&str>)> = Vec::new();
+        for calculus in CALCULI {
+            let Some(error) = check(&format!("calculus {calculus} def e = true\n{construct}")).error else { continue };
+            let message = error.lines().next().unwrap().split_once("error: ").unwrap().1;
+            let message = message.replace(&format!("calculus `{calculus}`"), "calculus _");
+            let names_one = CALCULI.iter().any(|other| message.contains(&format!("`{other}")));
+            assert!(names_one, "{construct} in {calculus}: {message}");
+            match refusals.iter_mut().find(|(known, _)| *known == message) {
+                Some((_, calculi)) => calculi.push(calculus),
+                None => refusals.push((message, vec![calculus])),
+            }
+        }
+        table += &format!("{construct}\n");
+        table.extend(refusals.iter().map(|(message, calculi)| format!("  {}\n    {message}\n", calculi.join(" "))));
+    }
+    assert_snapshot("constructs.txt", table);
+}
+
+#[test]
+fn a_misspelt_word_gets_the_nearest() {
+    let programs = [
+        "def point = 1\neval piont",
+        "eval fun(count: Int) cuont",
+        "def f = fun(count: Int) 1\neval cuont",
+        "type Point = []\ncheck point <: Top",
+        "check Boll <: Top",
+        "eval ture",
+        "eval [l = sigm(s) 1]",
+        "eval if true thn 1 else 2",
+        "eval Int",
+        "chek 1",
+        "eval 1 evl 2",
+        "calculas self\ncheck [l+: Int] <: Top",
+        "calculus slef",
+        "calculus fmu_str",
+        "calculus ob with covariant-object",
+        "eval [length = 1].lenght",
+        "eval [length = 1].lenght := 2",
+        "check [lenght = sigma(s: [length: Int]) 1]",
+        "check [length: Int] <: [lenght: Int]",
+        "calculus self\neval [length = 1].lenght",
+        "calculus self\ncheck [length: Int] <: [lenght: Int]",
+        "calculus fmu\neval {length = 1}.lenght",
+        "calculus fmu\ncheck {length: Int} <: {lenght: Int}",
+        "calculus sob\nassume p : Self(X) [length: Int]\ncheck p.lenght",
+        "calculus fhm\nassume p : class t.<<length: Int>>\ncheck p.lenght",
+        "calculus loop\nassume p : TObj{length: Num}\ncheck p <- lenght",
+        "calculus loop\ncheck class s is empty with {{length: Num = 0}, {m: Num = s.lenght}}",
+    ];
+    assert_snapshot("spelling.txt", problems(&programs));
+}
+
+#[test]
+fn a_type_error_names_the_premise_and_the_path() {
+    let programs = [
+        "type Point = [x: Int] type ColorPoint = [x: Int, color: Int]
+type Circle = [center: Point] type ColorCircle = [center: ColorPoint]
+check ColorCircle <: Circle",
+        "def f = fun(n: Int) n\ncheck [l = f(true)]",
+        "calculus fmu\ncheck {a: {b: {c: Int}}} <: {a: {b: {c: Bool}}}",
+        "calculus self\ncheck [a+: [b-: Int]] <: [a+: [b+: Int]]",
+        "calculus self\ntype T = Obj(X)[eq: X -> Bool]",
+        "calculus imp\neval clone(1)",
+        "calculus fmu-str\neval unfold(1)",
+        "calculus fmu-imp\ncheck {a: {b: Int}} <: {a: {}}",
+        "calculus untyped\neval [a = 1].b",
+        "calculus fob\ncheck All(X <: Top) X <: All(X <: Top) Int",
+        "calculus sob\nassume p : Self(X) [eq: X -> Bool]\ncheck p.eq",
+        "calculus fhm\nassume p : class t.<<x: Int>>\ncheck <p <-+ x = fun(s) 1> : class t.<<x: Int>>",
+        "calculus loop\ncheck TObj{m: TObj{}} <: TObj{m: TObj{n: Num}}",
+        "calculus soop\ncheck Ref({a: Num}) <: Ref({})",
+    ];
+    assert_snapshot("types.txt", problems(&programs));
+}
+
+#[test]
+fn one_run_gives_one_syntax_error_for_each_mistake() {
+    let programs = [
+        "def a = )\neval a\neval [l = 1\neval ]\n",
+        "eval 1\ndeff x = 1\neval x\nchekc x\n",
+        "  eval (1;\n  eval 1 +; eval *\n",
+        "def a = [l = ),\n  check = 1,\n  type = 2]\neval a\n",
+        "def f = fun(x: Int) x\neval f 1\neval f [l = 1]\neval 2 > 1\neval 1 <= 2\neval sigma(s) s\n",
+    ];
+    assert_snapshot("syntax.txt", problems(&programs));
+}
