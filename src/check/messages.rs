@@ -6,6 +6,7 @@ use crate::elaborate::{Fault, Problem};
 use crate::logic::{C, Goal, Limit, R, Stop};
 use crate::print::BRIEF;
 use crate::report::{Error, Status};
+use crate::spelling::SUGGESTION;
 use crate::syntax::Span;
 use crate::typing::Explainer;
 use certify_kernel::certificate::MAX_NUMBER_BYTES;
@@ -19,7 +20,12 @@ impl Session<'_> {
         self.lacks_types =
             self.file.looks_untyped() && !matches!(fault.problem, Problem::Unusable(_) | Problem::IllFormed(_));
         match fault.problem {
-            Problem::Stop(stop) => self.stop_setback(stop, fault.span, None),
+            Problem::Stop(stop) => {
+                let setback = self.stop_setback(stop, fault.span, None);
+                // A misspelt label is wrong without types too.
+                self.lacks_types &= !matches!(&setback, Setback::No(_, reason) if reason.contains(SUGGESTION));
+                setback
+            }
             Problem::IllFormed(message) => Setback::No(fault.span, message),
             Problem::Undecided(name) => {
                 Setback::GaveUp(fault.span, format!("gave up: so did the statement that introduces `{name}`"))

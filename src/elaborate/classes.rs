@@ -57,8 +57,19 @@ impl Elaborator<'_> {
         let ty = has.map_err(at(label))?.flatten().map(|has| self.prover.output(has));
         match value {
             Some(value) => self.term(value, ty).and_then(|value| self.make(C::SetVariable, &[object, name, value])),
-            None => self.make(if ty.is_some() { C::OwnVariable } else { C::OwnMethod }, &[object, name]),
+            None if ty.is_some() || guide.is_some_and(|own| self.misspells_variable(own, name)) => {
+                self.make(C::OwnVariable, &[object, name])
+            }
+            None => self.make(C::OwnMethod, &[object, name]),
         }
+    }
+
+    /// Such a label fails as either kind of member, and as a variable its error suggests the right one.
+    fn misspells_variable(&self, self_type: Term, label: Term) -> bool {
+        let store = &self.prover.store;
+        let [variables, methods] = [0, 1].map(|row| store.cells(store.arg(self_type, row)));
+        methods.iter().all(|cell| cell[0] != label)
+            && crate::spelling::nearest(store.text(label), variables.iter().map(|cell| store.text(cell[0]))).is_some()
     }
 
     /// The paper has different sorts of names for instance variables and for methods.

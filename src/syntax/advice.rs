@@ -47,8 +47,7 @@ impl Parser<'_> {
             _ if follows_term && is_operand && !has_label_next && !self.starts_line() => {
                 "; an argument stands in parentheses, as in `f(a)`".into()
             }
-            // The words that would have fitted are those in quotes.
-            Token::Word => did_you_mean(self.text(), what.split('`').skip(1).step_by(2)),
+            Token::Word if what.contains("statement") => did_you_mean(self.text(), self.misspelt_statement()),
             _ => String::new(),
         }
     }

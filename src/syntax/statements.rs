@@ -51,7 +51,7 @@ pub fn parse(source: &Source) -> Result<File, Vec<SyntaxError>> {
 impl Parser<'_> {
     pub fn calculus(&mut self) -> Parsed<()> {
         if self.misspelt_statement() == Some("calculus") {
-            return self.expected("`calculus` or another statement");
+            return self.expected("a statement");
         }
         if self.keyword(TM) != Some("calculus") {
             return Ok(());
@@ -134,8 +134,6 @@ impl Parser<'_> {
         };
         if self.at_statement() || self.peek() == Token::Semicolon || self.at_likely_statement() {
             Ok(statement)
-        } else if let Some(meant) = self.misspelt_statement() {
-            self.expected(&format!("the end of the statement, or `{meant}`"))
         } else {
             self.expected("the end of the statement")
         }
