@@ -125,6 +125,7 @@ mod terminal {
     }
 
     #[test]
+    #[ignore = "needs script"]
     fn colour_is_for_terminals_that_want_it() {
         let folder = Folder::with(&[("a.ob", MIXED)]);
         let screen = |line: &str| start(&folder, line).expect("status 1.");
@@ -139,6 +140,7 @@ mod terminal {
     }
 
     #[test]
+    #[ignore = "needs script"]
     fn long_work_shows_its_progress() {
         let folder = Folder::with(&[("a.ob", "eval 1")]);
         // Reading the named pipe takes until the test lets the shell write to it.
@@ -153,6 +155,7 @@ mod terminal {
     }
 
     #[test]
+    #[ignore = "needs script"]
     fn the_repl_prompts_recalls_and_cancels() {
         let folder = Folder::with(&[]);
         let mut terminal = start(&folder, "certify repl");
