@@ -4,7 +4,7 @@ use super::Span;
 use logos::{FilterResult, Lexer, Logos};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[\s\u{feff}\u{200b}]+")]
+#[logos(skip r"[\s\u{feff}\u{200b}\u{2060}\x1a]+")]
 pub enum Token {
     #[regex(r"[\p{XID_Start}_#][\p{XID_Continue}#'′″‴’₀-₉]*")]
     Word,
@@ -52,9 +52,10 @@ pub enum Token {
     Equals,
     #[token("<")]
     Less,
-    #[regex(">|⟩")]
+    /// Composing accents turns the older angle brackets into U+3008 and U+3009.
+    #[regex(r">|⟩|\u{3009}")]
     Greater,
-    #[token("⟨")]
+    #[regex(r"⟨|\u{3008}")]
     OpenAngle,
     /// `<-` is two tokens, since `x<-1` is a comparison.
     #[token("←")]
@@ -100,11 +101,16 @@ fn block_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
 /// The last token is [`Token::End`], just after the one before it.
 pub fn tokens(text: &str) -> Vec<(Token, Span)> {
     let span = |range: std::ops::Range<usize>| Span { start: range.start as u32, end: range.end as u32 };
-    let lexed = Token::lexer(text).spanned().map(|(token, range)| (token.unwrap_or(Token::Unknown), span(range)));
+    let lexed = lazy_tokens(text).map(|(token, range)| (token, span(range)));
     let mut tokens: Vec<(Token, Span)> = lexed.collect();
     let end = tokens.last().map_or(0, |(_, span)| span.end);
     tokens.push((Token::End, Span { start: end, end }));
     tokens
+}
+
+/// The tokens one at a time, for a caller that needs only the first few.
+pub fn lazy_tokens(text: &str) -> impl Iterator<Item = (Token, std::ops::Range<usize>)> {
+    Token::lexer(text).spanned().map(|(token, range)| (token.unwrap_or(Token::Unknown), range))
 }
 
 /// Whether `text` reads back as one name or label.

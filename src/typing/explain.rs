@@ -3,6 +3,7 @@
 use crate::logic::{C, Failure, Goal, J, Prover, R, Stop, Term};
 use crate::print::rules::RuleText;
 use crate::print::{BRIEF, Names, Printer, Style};
+use crate::spelling::did_you_mean;
 use certify_kernel::rule::Origin;
 
 /// The failures from the statement down to the goal that no rule concludes.
@@ -192,7 +193,7 @@ impl Explainer<'_> {
         match kind {
             J::Has => {
                 let rule = self.prover.theory.instance(failures.first()?.rule).name;
-                let label = self.quote(env, whole.args[1]);
+                let label = self.quote(env, whole.args[1]) + &self.nearest_label(whole.args[0], whole.args[1]);
                 let (con, member) = match rule {
                     R::ValRecordSelect | R::ValRecordUpdate => (C::RecordType, "field"),
                     R::MethApp | R::ObjOver => (C::ClassType, "method"),
@@ -217,11 +218,10 @@ impl Explainer<'_> {
             }
             J::Offers => {
                 let ty = self.prover.store.make(C::SelfType, &[whole.args[0]]);
-                Some(format!("the type {} has no method {}", self.quote(env, ty), self.quote(env, whole.args[1])))
+                let label = self.quote(env, whole.args[1]) + &self.nearest_label(whole.args[0], whole.args[1]);
+                Some(format!("the type {} has no method {label}", self.quote(env, ty)))
             }
-            J::ComponentsSubtype => {
-                Some(format!("the first has no method {}", self.quote(env, store.at(last.args[2], &[0])?)))
-            }
+            J::ComponentsSubtype => self.missing_label(env, whole.args[1], last.args[2], "method"),
             J::Readable | J::Writable | J::VarianceSubtype => self.wrong_variance(kind, goals),
             J::AllCovariant | J::RowCovariant => Some(format!(
                 "the Self variable must be covariant, and is not in the type of {}",
@@ -229,7 +229,7 @@ impl Explainer<'_> {
             )),
             J::RowSubtype => {
                 let member = if self.passes(failures, R::SubRecord) { "field" } else { "method" };
-                Some(format!("the first has no {member} {}", self.quote(env, store.at(last.args[2], &[0])?)))
+                self.missing_label(env, whole.args[1], last.args[2], member)
             }
             J::MethodsTyping => self.unfit_methods(&last),
             J::Operates => {
@@ -246,13 +246,24 @@ impl Explainer<'_> {
         }
     }
 
+    fn nearest_label(&self, row: Term, label: Term) -> String {
+        let store = &self.prover.store;
+        did_you_mean(store.text(label), store.cells(row).iter().map(|cell| store.text(cell[0])))
+    }
+
+    /// `row` lacks the first label of `wanted`.
+    fn missing_label(&self, env: Term, row: Term, wanted: Term, member: &str) -> Option<String> {
+        let label = self.prover.store.at(wanted, &[0])?;
+        Some(format!("the first has no {member} {}{}", self.quote(env, label), self.nearest_label(row, label)))
+    }
+
     /// The first component of `wanted` is the one that `row` does not match.
     fn missing_component(&self, env: Term, row: Term, wanted: Term, member: &str) -> Option<String> {
         let store = &self.prover.store;
         let (label, ty) = (store.at(wanted, &[0])?, store.at(wanted, &[1])?);
         let name = self.quote(env, label);
         Some(match store.cells(row).iter().find(|cell| cell[0] == label) {
-            None => format!("the first has no {member} {name}"),
+            None => self.missing_label(env, row, wanted, member)?,
             Some(cell) => {
                 let (own, other) = (self.quote(env, cell[1]), self.quote(env, ty));
                 format!("{name} is invariant, and is {own} in one and {other} in the other")
@@ -282,7 +293,8 @@ impl Explainer<'_> {
             let (label, own) = (self.quote(env, defined?), self.quote(env, store.at(methods, &[1])?));
             format!("the self type of {label} is {own}, but that of another method is {self_type}")
         } else if let Some(extra) = defined.filter(is_extra) {
-            format!("the object has a method {}, which its self type {self_type} lacks", self.quote(env, extra))
+            let hint = self.nearest_label(row, extra);
+            format!("the object has a method {}, which its self type {self_type} lacks{hint}", self.quote(env, extra))
         } else {
             format!("the object lacks the method {} of its self type {self_type}", self.quote(env, declared?))
         })
