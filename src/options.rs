@@ -20,6 +20,8 @@ pub struct Options {
     pub unicode: bool,
     /// Report each step of a run.
     pub trace: bool,
+    /// Print each claim in a [`crate::Verification`]. Without this they are verified and counted.
+    pub list_claims: bool,
     /// How many threads the kernel may use for one certificate.
     pub threads: usize,
 }
@@ -27,7 +29,8 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         let (strict, allow_unsound, unicode, trace) = Default::default();
-        Options { strict, translate: true, to: None, fuel: DEFAULT_FUEL, allow_unsound, unicode, trace, threads: 1 }
+        let (translate, list_claims, fuel) = (true, true, DEFAULT_FUEL);
+        Options { strict, translate, to: None, fuel, allow_unsound, unicode, trace, list_claims, threads: 1 }
     }
 }
 

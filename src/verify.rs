@@ -119,7 +119,7 @@ impl Verification {
     ) -> Verification {
         let (mut import, style) =
             (Import::new(theory, certificate), Style { unicode: options.unicode, ..Style::default() });
-        let mut room = MOST_TEXT;
+        let mut room = if options.list_claims { MOST_TEXT } else { 0 };
         let mut fits = |text: &String| room.checked_sub(text.len() + ENTRY_COST).inspect(|left| room = *left).is_some();
         let abbreviations = import.abbreviations(style).take_while(&mut fits).collect();
         let claim = |&(line, node): &(u32, u32)| {

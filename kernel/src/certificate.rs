@@ -5,7 +5,7 @@ use crate::decimal::Decimal;
 pub use crate::decimal::MAX_LENGTH as MAX_NUMBER_BYTES;
 use crate::library::Library;
 use crate::refusal::Refusal;
-use crate::rule::{Origin, Rule};
+use crate::rule::{Origin, Role, Rule};
 use crate::signature::{ConId, Constructor, Depth, ENV, JUDGEMENT, Kind, LABEL};
 use sha2::{Digest, Sha256};
 
@@ -47,7 +47,9 @@ pub struct Cited<'a> {
     pub calculus: usize,
     pub rule: &'a Rule,
     pub origin: Origin,
-    /// Of the rule's conclusion. These are copied from the rule, since each use of a node needs them.
+    /// The calculus of a premise, by its role. This and the rest are copies, since each use of a node needs them.
+    pub(crate) calculi: [usize; 3],
+    /// Of the rule's conclusion.
     pub(crate) form: ConId,
     arity: usize,
     premises: usize,
@@ -143,15 +145,10 @@ fn cite<'a>(library: &'a Library, name: &str, hash: &[u8; 32]) -> Result<Cited<'
     let cited = library.calculus(name).and_then(|calculus| {
         let &(rule, origin) =
             library.calculi[calculus].rules.iter().find(|(rule, _)| library.rules[*rule].hash == *hash)?;
-        let rule @ Rule { conclusion, premises, .. } = &library.rules[rule];
-        Some(Cited {
-            calculus,
-            rule,
-            origin,
-            form: conclusion.form,
-            arity: conclusion.args.len(),
-            premises: premises.len(),
-        })
+        let rule = &library.rules[rule];
+        let (form, arity, premises) = (rule.conclusion.form, rule.conclusion.args.len(), rule.premises.len());
+        let calculi = [Role::Own, Role::Source, Role::Target].map(|role| library.calculus_of(calculus, role));
+        Some(Cited { calculus, rule, origin, calculi, form, arity, premises })
     });
     let hex = || hash.iter().map(|byte| format!("{byte:02x}")).collect();
     cited.ok_or_else(|| Refusal::UnknownRule { calculus: name.into(), hash: hex() })
@@ -162,32 +159,26 @@ fn entry(table: &'static str, index: usize) -> impl Fn(Problem) -> Refusal {
 }
 
 impl Nodes {
-    /// Reads the rest of the stream.
+    /// Reads the rest of the stream. Each argument is a distance from the one at its position in an earlier node.
     fn read(mut stream: &[u8], header: &Header, rules: &[Cited]) -> Result<Nodes, Refusal> {
-        let mut nodes =
-            Nodes { starts: Vec::with_capacity(header.nodes as usize), words: Vec::with_capacity(stream.len()) };
-        let mut latest = vec![0; rules.iter().map(|cited| cited.arity).max().unwrap_or(0)];
+        let (mut starts, mut words) = (Vec::with_capacity(header.nodes as usize), Vec::with_capacity(stream.len()));
+        let mut latest = [0u32; 1 << u8::BITS];
         for index in 0..header.nodes as usize {
-            nodes.read_one(&mut stream, header.terms, rules, &mut latest).map_err(entry("node", index))?;
+            let at = entry("node", index);
+            starts.push(words.len() as u32);
+            let rule = take(&mut stream).map_err(&at)?;
+            let cited = rules.get(rule as usize).ok_or("its rule is not in the table").map_err(&at)?;
+            words.push(rule);
+            for arg in &mut latest[..cited.arity] {
+                let distance = take(&mut stream).map_err(&at)?;
+                *arg = arg.wrapping_add(if distance % 2 == 0 { distance / 2 } else { !(distance / 2) });
+                words.push(Some(*arg).filter(|&arg| arg < header.terms).ok_or("it refers to no term").map_err(&at)?);
+            }
+            for _ in 0..cited.premises {
+                words.push(take_earlier(&mut stream, index).map_err(&at)?);
+            }
         }
-        if stream.is_empty() { Ok(nodes) } else { malformed("bytes follow the last node") }
-    }
-
-    /// Each argument is a distance from the one at its position in an earlier node.
-    fn read_one(&mut self, stream: &mut &[u8], terms: u32, rules: &[Cited], latest: &mut [u32]) -> Result<(), Problem> {
-        let (start, rule) = (self.words.len(), take(stream)?);
-        let cited = rules.get(rule as usize).ok_or("its rule is not in the table")?;
-        self.words.push(rule);
-        for arg in &mut latest[..cited.arity] {
-            let distance = take(stream)?;
-            *arg = if distance % 2 == 0 { arg.wrapping_add(distance / 2) } else { arg.wrapping_sub(distance / 2 + 1) };
-            self.words.push(Some(*arg).filter(|&arg| arg < terms).ok_or("it refers to no term")?);
-        }
-        for _ in 0..cited.premises {
-            self.words.push(take_earlier(stream, self.starts.len())?);
-        }
-        self.starts.push(start as u32);
-        Ok(())
+        if stream.is_empty() { Ok(Nodes { starts, words }) } else { malformed("bytes follow the last node") }
     }
 }
 
@@ -293,30 +284,27 @@ impl<'a> Certificate<'a> {
                 (start as u32, if constructor.sort == ENV { scope.plus(binds) } else { loose })
             }
         };
-        self.terms.push(Term {
-            con: con as u16,
-            sort: constructor.sort as u8,
-            arity: constructor.params.len() as u8,
-            value,
-            reach,
-        });
+        let (con, sort, arity) = (con as u16, constructor.sort as u8, constructor.params.len() as u8);
+        self.terms.push(Term { con, sort, arity, value, reach });
         Ok(())
     }
 
     /// Checks the sorts, and that an environment binds all variables of the arguments after it. Returns how many
     /// binders the other arguments need, and how many the last environment supplies.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check_arguments(&self, constructor: &Constructor, args: &[u32]) -> Result<(Depth, Depth), Problem> {
         let (mut loose, mut scope) = (Depth::ZERO, None);
         for (param, &arg) in constructor.params.iter().zip(args) {
             let term = self.term(arg);
-            let needs = term.reach.minus(param.depth);
+
             match scope {
                 _ if usize::from(term.sort) != param.sort => return Err("an argument has the wrong sort"),
                 _ if param.sort == ENV => scope = Some(term.reach),
-                Some(scope) if !needs.within(scope) => return Err("a variable is not in its environment"),
+                Some(scope) if !term.reach.within(scope.plus(param.depth)) => {
+                    return Err("a variable is not in its environment");
+                }
                 Some(_) => {}
-                None => loose = loose.zip(needs, u32::max),
+                None => loose = loose.zip(term.reach.minus(param.depth), u32::max),
             }
         }
         Ok((loose, scope.unwrap_or(Depth::ZERO)))

@@ -19,25 +19,23 @@ const SMALL_WALK: u32 = 64;
 
 pub fn all_nodes(certificate: &Certificate, bytes: usize, threads: usize) -> Result<(), Refusal> {
     let (count, budget) = (certificate.node_count(), WORK_FOR_FREE + WORK_PER_BYTE * bytes as u64);
+    let sites = certificate.rules.iter().map(|cited| cited.rule.sites.len()).max().unwrap_or(0);
     // The threads take stretches of nodes in turn, since some parts of a certificate are dearer.
     let check = |thread: usize, threads: usize| {
-        let stretches = (thread * NODES_PER_THREAD..count).step_by(threads * NODES_PER_THREAD);
-        let nodes = stretches.flat_map(|first| first..count.min(first + NODES_PER_THREAD));
-        Checker { certificate, sites: Vec::new(), pending: Vec::new(), work: 0, budget }.nodes(nodes)
+        let mut checker = Checker { certificate, sites: vec![0; sites], pending: Vec::new(), work: 0, budget };
+        let mut stretches = (thread * NODES_PER_THREAD..count).step_by(threads * NODES_PER_THREAD);
+        stretches.try_for_each(|first| checker.nodes(first..count.min(first + NODES_PER_THREAD))).map(|()| checker.work)
     };
     let threads = threads.min(count.div_ceil(NODES_PER_THREAD));
-    if threads > 1 {
-        let work: Option<u64> = std::thread::scope(|scope| {
+    let in_parallel = || -> Option<u64> {
+        std::thread::scope(|scope| {
             let start = |thread: usize| std::thread::Builder::new().spawn_scoped(scope, move || check(thread, threads));
             let workers: Vec<_> = (0..threads).map(start).collect();
             workers.into_iter().map(|worker| worker.ok()?.join().ok()?.ok()).sum()
-        });
-        if work.is_some_and(|work| work <= budget) {
-            return Ok(());
-        }
-    }
+        })
+    };
     // A refusal is always found on one thread, so it is the first one.
-    check(0, 1).map(|_| ())
+    if threads > 1 && in_parallel().is_some_and(|work| work <= budget) { Ok(()) } else { check(0, 1).map(drop) }
 }
 
 struct Checker<'c> {
@@ -57,35 +55,32 @@ fn require(holds: bool, place: Place, problem: &str) -> Result<(), Misfit> {
 }
 
 impl Checker<'_> {
-    /// Returns the work done.
-    fn nodes(mut self, nodes: impl Iterator<Item = usize>) -> Result<u64, Refusal> {
+    fn nodes(&mut self, nodes: std::ops::Range<usize>) -> Result<(), Refusal> {
+        let (certificate, library) = (self.certificate, self.certificate.library);
         for node in nodes {
-            let (certificate, parts) = (self.certificate, self.certificate.node(node));
-            let sorted = certificate
-                .check_arguments(&certificate.library.signature.constructors[parts.cited.form], parts.conclusion);
+            let parts @ Node { cited, .. } = certificate.node(node);
+            let sorted = certificate.check_arguments(&library.signature.constructors[cited.form], parts.conclusion);
             sorted.map_err(|problem| Refusal::Entry { table: "node", index: node, problem })?;
             let outcome = self.node(parts);
             if self.work > self.budget {
                 return Err(Refusal::Limit("the certificate asks for too much work for its size"));
             }
             if let Err((place, problem)) = outcome {
-                let cited = parts.cited;
-                let calculus = certificate.library.calculi[cited.calculus].name.clone();
+                let calculus = library.calculi[cited.calculus].name.clone();
                 return Err(Refusal::Node { node, rule: cited.rule.name.clone(), calculus, place, problem });
             }
         }
-        Ok(self.work)
+        Ok(())
     }
 
     fn node(&mut self, node: Node) -> Result<(), Misfit> {
         const SHAPE: &str = "it does not have the form that the rule asks for";
         let (certificate, rule) = (self.certificate, node.cited.rule);
-        self.sites.resize(self.sites.len().max(rule.sites.len()), 0);
 
         require(self.all_match(&rule.conclusion.args, node.conclusion), Place::Conclusion, SHAPE)?;
         for (number, (wanted, &given)) in (1..).zip(rule.premises.iter().zip(node.premises)) {
             let (given, place) = (certificate.node(given as usize), Place::Premise(number));
-            let calculus = certificate.library.calculus_of(node.cited.calculus, wanted.role);
+            let calculus = node.cited.calculi[wanted.role as usize];
             require(given.cited.calculus == calculus, place, "it is derived in another calculus")?;
             require(given.cited.form == wanted.form, place, "it is another kind of judgement")?;
             require(self.all_match(&wanted.args, given.conclusion), place, SHAPE)?;
@@ -93,8 +88,9 @@ impl Checker<'_> {
         for (number, (meta, pattern)) in (1..).zip(&rule.wheres) {
             require(self.matches(pattern, self.value(rule, *meta)), Place::Where(number), SHAPE)?;
         }
-        for &index in &rule.comparisons {
-            if !self.is_instance(rule, index, self.sites[index], Depth::ZERO) {
+        for &(index, twin) in &rule.comparisons {
+            let term = self.sites[index];
+            if twin.is_none_or(|twin| self.sites[twin] != term) && !self.is_instance(rule, index, term, Depth::ZERO) {
                 let (site, meta) = (&rule.sites[index], &rule.metas[rule.sites[index].meta]);
                 let defined = rule.sites[meta.definition].place;
                 return Err((site.place, format!("its `{}` is not what {defined} makes it", meta.name)));
@@ -110,24 +106,26 @@ impl Checker<'_> {
         self.sites[rule.metas[meta].definition]
     }
 
+    #[inline(always)]
     fn all_match(&mut self, patterns: &[Pattern], terms: &[u32]) -> bool {
         patterns.iter().zip(terms).all(|(pattern, &term)| self.matches(pattern, term))
     }
 
+    /// Most patterns are sites, so that case is kept apart from the recursion.
     #[inline(always)]
     fn matches(&mut self, pattern: &Pattern, term: u32) -> bool {
+        let Pattern::Site(site) = pattern else { return self.has_form(pattern, term) };
+        self.sites[*site] = term;
+        true
+    }
+
+    fn has_form(&mut self, pattern: &Pattern, term: u32) -> bool {
         let certificate = self.certificate;
-        match pattern {
-            Pattern::Site(site) => {
-                self.sites[*site] = term;
-                true
-            }
-            Pattern::Node { con, args, .. } => {
-                certificate.term(term).con() == *con && self.all_match(args, certificate.args(term))
-            }
-            Pattern::Bound { space, index } => self.is_variable(term, *space, *index),
-            Pattern::Atom(text) => certificate.atom(term) == text,
+        if let Pattern::Node { con, args, .. } = pattern {
+            return certificate.term(term).con() == *con && self.all_match(args, certificate.args(term));
         }
+        matches!(pattern, Pattern::Bound { space, index } if self.is_variable(term, *space, *index))
+            || matches!(pattern, Pattern::Atom(text) if certificate.atom(term) == text)
     }
 
     fn is_variable(&self, term: u32, space: usize, index: u32) -> bool {
@@ -144,8 +142,7 @@ impl Checker<'_> {
             return certificate.atom(term).strip_suffix(site.suffix.as_str()) == Some(certificate.atom(value));
         }
         let unmoved = site.unmoved.zip(extra, |unmoved, extra| if extra == 0 { unmoved } else { 0 });
-        // The first test spares most sites a look at the term.
-        if unmoved == Depth([u32::MAX; _]) || certificate.term(value).reach.within(unmoved) {
+        if certificate.term(value).reach.within(unmoved) {
             return value == term;
         }
         self.is_substituted(rule, site, term, extra, unmoved)

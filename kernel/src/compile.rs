@@ -254,7 +254,7 @@ impl Compiler<'_> {
     }
 
     /// Gives each metavariable its defining site, the first under the fewest binders, and lists the sites to compare.
-    fn choose_definitions(&mut self) -> Result<Vec<usize>> {
+    fn choose_definitions(&mut self) -> Result<Vec<(usize, Option<usize>)>> {
         for meta in 0..self.metas.len() {
             let candidates = self.sites.iter().enumerate().filter(|(_, site)| site.meta == meta && site.determines);
             let best = candidates.min_by_key(|(_, site)| site.depth.0.iter().sum::<u32>());
@@ -279,7 +279,8 @@ impl Compiler<'_> {
             }));
             // A defining site is compared with itself if it is under a binder that it must not mention.
             if !site.nested && (index != meta.definition || unmoved.0.contains(&0)) {
-                comparisons.push(index);
+                comparisons
+                    .push((index, (site.suffix.is_empty() && !unmoved.0.contains(&0)).then_some(meta.definition)));
             }
             self.sites[index].unmoved = unmoved;
         }

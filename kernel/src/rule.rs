@@ -115,8 +115,9 @@ pub struct Rule {
     pub conditions: Vec<Condition>,
     pub metas: Vec<Meta>,
     pub sites: Vec<Site>,
-    /// The sites that are to be compared with their defining site.
-    pub comparisons: Vec<usize>,
+    /// The sites that are to be compared with their defining site. Each has that site beside it if no variable moves
+    /// between the two, so that the very same term must stand at both.
+    pub comparisons: Vec<(usize, Option<usize>)>,
     /// The rule without its name, layout and choice of letters.
     pub canonical: String,
     /// The SHA-256 of `canonical`, by which certificates name the rule.

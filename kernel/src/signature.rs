@@ -39,7 +39,7 @@ impl Depth {
     }
 
     pub fn within(self, other: Depth) -> bool {
-        self.minus(other) == Depth::ZERO
+        self.0.iter().zip(other.0).all(|(&own, other)| own <= other)
     }
 }
 

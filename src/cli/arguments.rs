@@ -180,6 +180,8 @@ impl Flags {
         (options.strict, options.translate, options.fuel) = (self.strict, !self.no_translate, self.fuel);
         (options.allow_unsound, options.unicode, options.trace) = (self.allow_unsound, self.unicode, self.trace);
         (options.threads, options.to) = (self.threads(), self.to.clone());
+        options.list_claims = self.json || !self.quiet;
+
         options
     }
 }
