@@ -12,6 +12,7 @@ use crate::report::{CertificateReport, Error, Report, Status};
 use crate::verify::with_verified;
 use certify_kernel::Policy;
 use certify_kernel::certificate::Certificate;
+use certify_kernel::library::{Library, RULE_FILES};
 use certify_kernel::rule::Origin;
 use serde::Serialize;
 use std::io::{self, ErrorKind, Write};
@@ -158,6 +159,8 @@ pub struct RuleReport {
 /// The rules of a calculus and of its translation, or those of all calculi.
 pub fn rules(calculus: Option<&str>, options: &Options) -> Result<Vec<RuleReport>, Error> {
     let theory = Theory::standard().map_err(Error::bug)?;
+    // The standard library leaves out a faulty file without a word, and this is where an author looks.
+    Library::parse(RULE_FILES).map_err(|error| Error::bug(error.to_string()))?;
     let calculi = &theory.library.calculi;
     if let Some(unknown) = calculus.filter(|name| theory.system(name).is_none()) {
         return Err(Error::new(Status::BadInput, Calculus::unknown(unknown)));

@@ -106,6 +106,21 @@ pub fn document(bytes: &[u8], options: &Options) -> Result<Document, Error> {
     })
 }
 
+/// The abbreviations and the claims, as many as there is room for.
+fn listing(theory: &'static Theory, certificate: &Certificate, options: &Options) -> (Vec<String>, Vec<ClaimReport>) {
+    let (mut import, style) =
+        (Import::new(theory, certificate), Style { unicode: options.unicode, ..Style::default() });
+    let mut room = MOST_TEXT;
+    let mut fits = |text: &String| room.checked_sub(text.len() + ENTRY_COST).inspect(|left| room = *left).is_some();
+    let abbreviations = import.abbreviations(style).take_while(&mut fits).collect();
+    let claim = |&(line, node): &(u32, u32)| {
+        let cited = certificate.node(node as usize).cited;
+        let (calculus, rule) = (certificate.library.calculi[cited.calculus].name.clone(), cited.rule.name.clone());
+        ClaimReport { line: line as usize, calculus, rule, judgement: import.judgement(node as usize, style) }
+    };
+    (abbreviations, certificate.header.claims.iter().map(claim).take_while(|claim| fits(&claim.judgement)).collect())
+}
+
 impl Verification {
     pub fn refused(file: &str, error: Error) -> Verification {
         Verification { file: file.into(), status: error.status, error: Some(error.message), ..Verification::default() }
@@ -117,18 +132,8 @@ impl Verification {
         certificate: &Certificate,
         options: &Options,
     ) -> Verification {
-        let (mut import, style) =
-            (Import::new(theory, certificate), Style { unicode: options.unicode, ..Style::default() });
-        let mut room = if options.list_claims { MOST_TEXT } else { 0 };
-        let mut fits = |text: &String| room.checked_sub(text.len() + ENTRY_COST).inspect(|left| room = *left).is_some();
-        let abbreviations = import.abbreviations(style).take_while(&mut fits).collect();
-        let claim = |&(line, node): &(u32, u32)| {
-            let cited = certificate.node(node as usize).cited;
-            let (calculus, rule) = (certificate.library.calculi[cited.calculus].name.clone(), cited.rule.name.clone());
-            ClaimReport { line: line as usize, calculus, rule, judgement: import.judgement(node as usize, style) }
-        };
-        let claims: Vec<ClaimReport> =
-            certificate.header.claims.iter().map(claim).take_while(|claim| fits(&claim.judgement)).collect();
+        let (abbreviations, claims) =
+            if options.list_claims { listing(theory, certificate, options) } else { Default::default() };
         let mut rules = BTreeMap::<String, BTreeSet<String>>::new();
         for cited in &certificate.rules {
             rules.entry(cited.origin.to_string()).or_default().insert(cited.rule.name.clone());

@@ -7,7 +7,7 @@ use certify::kernel::library::{Library, RULE_FILES};
 const MARKER: &str = "<!-- The rest is generated from kernel/rules: UPDATE_SPEC=1 cargo test --test spec -->\n";
 
 fn generated() -> String {
-    let mut rules = Library::standard().unwrap().rules.iter();
+    let mut rules = Library::standard().unwrap().rules();
     let mut text = String::new();
     for (file, source) in RULE_FILES {
         let mut lines = Vec::new();
@@ -36,7 +36,7 @@ fn the_rules_in_the_specification_are_current() {
 
 #[test]
 fn the_example_of_a_canonical_form_is_current() {
-    let rule = Library::standard().unwrap().rules.iter().find(|rule| rule.name == "Val Fun").unwrap();
+    let rule = Library::standard().unwrap().rules().find(|rule| rule.name == "Val Fun").unwrap();
     let specification = common::read("SPEC.md");
     assert!(specification.contains(&rule.canonical) && specification.contains(&hex::encode(rule.hash)));
 }

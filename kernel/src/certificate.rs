@@ -48,7 +48,7 @@ pub struct Cited<'a> {
     pub rule: &'a Rule,
     pub origin: Origin,
     /// The calculus of a premise, by its role. This and the rest are copies, since each use of a node needs them.
-    pub(crate) calculi: [usize; 3],
+    pub(crate) calculi: [Option<usize>; 3],
     /// Of the rule's conclusion.
     pub(crate) form: ConId,
     arity: usize,
@@ -142,16 +142,13 @@ fn body(bytes: &[u8]) -> Result<&[u8], Refusal> {
 }
 
 fn cite<'a>(library: &'a Library, name: &str, hash: &[u8; 32]) -> Result<Cited<'a>, Refusal> {
-    let cited = library.calculus(name).and_then(|calculus| {
-        let &(rule, origin) =
-            library.calculi[calculus].rules.iter().find(|(rule, _)| library.rules[*rule].hash == *hash)?;
-        let rule = &library.rules[rule];
-        let (form, arity, premises) = (rule.conclusion.form, rule.conclusion.args.len(), rule.premises.len());
-        let calculi = [Role::Own, Role::Source, Role::Target].map(|role| library.calculus_of(calculus, role));
-        Some(Cited { calculus, rule, origin, calculi, form, arity, premises })
-    });
     let hex = || hash.iter().map(|byte| format!("{byte:02x}")).collect();
-    cited.ok_or_else(|| Refusal::UnknownRule { calculus: name.into(), hash: hex() })
+    let unknown = || Refusal::UnknownRule { calculus: name.into(), hash: hex() };
+    let calculus = library.calculus(name).ok_or_else(unknown)?;
+    let (rule, origin) = library.rules_of(calculus).find(|(rule, _)| rule.hash == *hash).ok_or_else(unknown)?;
+    let (form, arity, premises) = (rule.conclusion.form, rule.conclusion.args.len(), rule.premises.len());
+    let calculi = [Role::Own, Role::Source, Role::Target].map(|role| library.calculus_of(calculus, role));
+    Ok(Cited { calculus, rule, origin, calculi, form, arity, premises })
 }
 
 fn entry(table: &'static str, index: usize) -> impl Fn(Problem) -> Refusal {
@@ -160,10 +157,10 @@ fn entry(table: &'static str, index: usize) -> impl Fn(Problem) -> Refusal {
 
 impl Nodes {
     /// Reads the rest of the stream. Each argument is a distance from the one at its position in an earlier node.
-    fn read(mut stream: &[u8], header: &Header, rules: &[Cited]) -> Result<Nodes, Refusal> {
-        let (mut starts, mut words) = (Vec::with_capacity(header.nodes as usize), Vec::with_capacity(stream.len()));
+    fn read(mut stream: &[u8], [terms, nodes]: [u32; 2], rules: &[Cited]) -> Result<Nodes, Refusal> {
+        let (mut starts, mut words) = (Vec::with_capacity(nodes as usize), Vec::with_capacity(stream.len()));
         let mut latest = [0u32; 1 << u8::BITS];
-        for index in 0..header.nodes as usize {
+        for index in 0..nodes as usize {
             let at = entry("node", index);
             starts.push(words.len() as u32);
             let rule = take(&mut stream).map_err(&at)?;
@@ -172,7 +169,7 @@ impl Nodes {
             for arg in &mut latest[..cited.arity] {
                 let distance = take(&mut stream).map_err(&at)?;
                 *arg = arg.wrapping_add(if distance % 2 == 0 { distance / 2 } else { !(distance / 2) });
-                words.push(Some(*arg).filter(|&arg| arg < header.terms).ok_or("it refers to no term").map_err(&at)?);
+                words.push(Some(*arg).filter(|&arg| arg < terms).ok_or("it refers to no term").map_err(&at)?);
             }
             for _ in 0..cited.premises {
                 words.push(take_earlier(&mut stream, index).map_err(&at)?);
@@ -213,60 +210,51 @@ impl<'a> Certificate<'a> {
             return malformed("a number is not a decimal in its shortest form");
         };
         let signature = &library.signature;
-        let mut constructors = Vec::new();
-        for name in &header.constructors {
+        let constructor = |name: &&str| {
             let is_term = |&con: &ConId| signature.constructors[con].sort != JUDGEMENT && !name.contains(' ');
-            let Some(con) = signature.find(name).filter(is_term) else {
-                return malformed(format!("this verifier knows no constructor {name:?}"));
-            };
-            constructors.push(con);
-        }
+            let unknown = || malformed(format!("this verifier knows no constructor {name:?}"));
+            signature.find(name).filter(is_term).map_or_else(unknown, Ok)
+        };
+        let constructors: Vec<ConId> = header.constructors.iter().map(constructor).collect::<Result<_, _>>()?;
         let rules: Vec<_> =
             header.rules.iter().map(|(name, hash)| cite(library, name, hash)).collect::<Result<_, _>>()?;
         let (terms, arguments) = (Vec::with_capacity(terms), Vec::with_capacity(stream.len() - terms - nodes));
-        let mut this = Certificate {
-            library,
-            header: Header::default(),
-            rules: Vec::new(),
-            terms,
-            numbers,
-            arguments,
-            nodes: Nodes::default(),
-        };
+        let mut this = Certificate { library, header, rules, terms, numbers, arguments, nodes: Nodes::default() };
+        let (sizes, rules) = ([this.header.terms, this.header.nodes], &this.rules.clone());
 
         // A second thread passes over the terms and reads the nodes. Its work counts if it began where the terms end.
         let ahead = |mut stream: &[u8]| {
-            for _ in 0..header.terms {
+            for _ in 0..sizes[0] {
                 let constructor = &signature.constructors[*constructors.get(take(&mut stream).ok()? as usize)?];
                 let numbers = if constructor.kind == Kind::Node { constructor.params.len() } else { 1 };
                 (0..numbers).try_for_each(|_| take(&mut stream).map(drop)).ok()?;
             }
-            Some((stream.len(), Nodes::read(stream, &header, &rules).ok()?))
+            Some((stream.len(), Nodes::read(stream, sizes, rules).ok()?))
         };
         this.nodes = std::thread::scope(|scope| {
             let start = move || std::thread::Builder::new().spawn_scoped(scope, move || ahead(stream)).ok();
             let second = (threads > 1 && nodes > NODES_PER_THREAD).then(start).flatten();
-            for index in 0..header.terms as usize {
-                this.read_term(&mut stream, &header, &constructors).map_err(entry("term", index))?;
+            for index in 0..sizes[0] as usize {
+                this.read_term(&mut stream, &constructors).map_err(entry("term", index))?;
             }
             let early = second.and_then(|second| second.join().ok()?).filter(|(left, _)| *left == stream.len());
-            early.map_or_else(|| Nodes::read(stream, &header, &rules), |(_, nodes)| Ok(nodes))
+            early.map_or_else(|| Nodes::read(stream, sizes, rules), |(_, nodes)| Ok(nodes))
         })?;
-        (this.header, this.rules) = (header, rules);
+
         for (index, &(_, node)) in this.header.claims.iter().enumerate() {
             this.check_claim(node as usize).map_err(entry("claim", index))?;
         }
         Ok(this)
     }
 
-    fn read_term(&mut self, stream: &mut &[u8], header: &Header, constructors: &[ConId]) -> Result<(), Problem> {
+    fn read_term(&mut self, stream: &mut &[u8], constructors: &[ConId]) -> Result<(), Problem> {
         let con = *constructors.get(take(stream)? as usize).ok_or("its constructor is not in the table")?;
         let constructor = &self.library.signature.constructors[con];
         let (value, reach) = match constructor.kind {
             Kind::Variable(space) => take(stream).map(|index| (index, Depth::of(space, index + 1)))?,
             Kind::Atom => {
                 let index = take(stream)?;
-                let table = if constructor.sort == LABEL { &header.labels } else { &header.numbers };
+                let table = if constructor.sort == LABEL { &self.header.labels } else { &self.header.numbers };
                 table.get(index as usize).ok_or("its label or number is not in the table")?;
                 (index, Depth::ZERO)
             }

@@ -81,7 +81,7 @@ impl Checker<'_> {
         for (number, (wanted, &given)) in (1..).zip(rule.premises.iter().zip(node.premises)) {
             let (given, place) = (certificate.node(given as usize), Place::Premise(number));
             let calculus = node.cited.calculi[wanted.role as usize];
-            require(given.cited.calculus == calculus, place, "it is derived in another calculus")?;
+            require(Some(given.cited.calculus) == calculus, place, "it is derived in another calculus")?;
             require(given.cited.form == wanted.form, place, "it is another kind of judgement")?;
             require(self.all_match(&wanted.args, given.conclusion), place, SHAPE)?;
         }

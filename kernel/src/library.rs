@@ -1,9 +1,9 @@
-//! All rule files, parsed, and the calculi that they make up.
+//! All rule files, and the calculi that they make up. A file's rules are compiled when they are first asked for, so
+//! that start-up does not pay for the calculi that are not used.
 
 use crate::rule::{Origin, Role, Rule};
 use crate::signature::Signature;
 use crate::{compile, notation};
-use std::collections::HashMap;
 use std::sync::OnceLock;
 
 /// The name and the text of each file in `rules/`, in order.
@@ -15,17 +15,23 @@ pub struct Calculus {
     pub name: String,
     /// The indices of the source and the target, if this is a translation.
     pub between: Option<(usize, usize)>,
-    /// The index of each rule in the library, and its origin in this calculus.
-    pub rules: Vec<(usize, Origin)>,
+    /// The index of each fragment, and the least origin that its rules have here.
+    fragments: Vec<(usize, Origin)>,
+}
+
+#[derive(Clone, Debug)]
+struct Fragment {
+    file: String,
+    /// The text of each rule.
+    paragraphs: Vec<(usize, Vec<String>)>,
+    rules: OnceLock<Result<Vec<Rule>, RuleFileError>>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Library {
     pub signature: Signature,
-    pub rules: Vec<Rule>,
     pub calculi: Vec<Calculus>,
-    /// The indices of the rules of each.
-    fragments: HashMap<String, Vec<usize>>,
+    fragments: Vec<Fragment>,
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -36,58 +42,81 @@ pub struct RuleFileError {
     pub problem: String,
 }
 
+fn at(file: &str, line: usize) -> impl Fn(String) -> RuleFileError {
+    move |problem| RuleFileError { file: file.into(), line, problem }
+}
+
+/// A fragment has the name of its file, without the number in front.
+fn name_of(file: &str) -> &str {
+    file.trim_start_matches(|c: char| c.is_ascii_digit() || c == '-')
+}
+
 impl Library {
     /// The rules that are built in.
     pub fn standard() -> Result<&'static Library, &'static RuleFileError> {
         static STANDARD: OnceLock<Result<Library, RuleFileError>> = OnceLock::new();
-        STANDARD.get_or_init(|| Library::parse(RULE_FILES)).as_ref()
+        STANDARD.get_or_init(|| Library::declare(RULE_FILES)).as_ref()
     }
 
-    /// A fragment has the name of its file, without the number in front.
+    /// Compiles all rules at once, so that every fault is reported.
     pub fn parse(files: &[(&str, &str)]) -> Result<Library, RuleFileError> {
-        let at = |file: &str, line: usize, problem: String| RuleFileError { file: file.into(), line, problem };
-        let signature = Signature::with_built_in_sorts().map_err(|problem| at("", 0, problem))?;
-        let mut library = Library { signature, rules: Vec::new(), calculi: Vec::new(), fragments: HashMap::new() };
-        let files: Vec<_> = files.iter().map(|(file, text)| (*file, notation::paragraphs(text))).collect();
-        for pass in [Pass::Sorts, Pass::Constructors, Pass::Rules, Pass::Calculi] {
-            for (file, paragraphs) in &files {
-                let fragment = file.trim_start_matches(|c: char| c.is_ascii_digit() || c == '-');
-                for (line, lines) in paragraphs {
-                    library.read(pass, fragment, lines).map_err(|problem| at(file, *line, problem))?;
-                }
-            }
+        let library = Library::declare(files)?;
+        let fault = library.fragments.iter().find_map(|fragment| library.compiled(fragment).clone().err());
+        fault.map_or(Ok(library), Err)
+    }
+
+    /// Declarations are read kind by kind, so that a name can be used before its own.
+    fn declare(files: &[(&str, &str)]) -> Result<Library, RuleFileError> {
+        let signature = Signature::with_built_in_sorts().map_err(at("", 0))?;
+        let (mut library, mut declarations) = (Library { signature, calculi: vec![], fragments: vec![] }, Vec::new());
+        for &(file, text) in files {
+            let is_rule = |(_, lines): &(usize, Vec<String>)| lines.iter().any(|line| line.starts_with("---"));
+            let (paragraphs, others): (Vec<_>, Vec<_>) = notation::paragraphs(text).into_iter().partition(is_rule);
+            library.fragments.push(Fragment { file: file.into(), paragraphs, rules: OnceLock::new() });
+            declarations.extend(others.into_iter().map(|(line, lines)| (at(file, line), lines)));
+        }
+        for kinds in [&["sort"][..], &["constructor", "judgement"], &["calculus"]] {
+            declarations.iter().try_for_each(|(at, lines)| library.read(kinds, lines).map_err(at))?;
         }
         Ok(library)
+    }
+
+    fn compiled<'a>(&self, fragment: &'a Fragment) -> &'a Result<Vec<Rule>, RuleFileError> {
+        let (file, name) = (&fragment.file, name_of(&fragment.file));
+        let rule = |(line, lines): &(_, Vec<_>)| compile::rule(&self.signature, name, lines).map_err(at(file, *line));
+        fragment.rules.get_or_init(|| fragment.paragraphs.iter().map(rule).collect())
+    }
+
+    /// Every rule, in the order of the files. A faulty file has none: [`Library::parse`] says why.
+    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.fragments.iter().flat_map(|fragment| self.compiled(fragment).iter().flatten())
+    }
+
+    /// The rules of a calculus, each with its origin there.
+    pub fn rules_of(&self, calculus: usize) -> impl Iterator<Item = (&Rule, Origin)> {
+        self.calculi[calculus].fragments.iter().flat_map(|&(fragment, least)| {
+            self.compiled(&self.fragments[fragment]).iter().flatten().map(move |rule| (rule, rule.origin.max(least)))
+        })
     }
 
     pub fn calculus(&self, name: &str) -> Option<usize> {
         self.calculi.iter().position(|calculus| calculus.name == name)
     }
 
-    /// The calculus of a premise that has this role in a rule of `calculus`.
-    pub fn calculus_of(&self, calculus: usize, role: Role) -> usize {
-        match (role, self.calculi[calculus].between) {
-            (Role::Source, Some((source, _))) => source,
-            (Role::Target, Some((_, target))) => target,
-            _ => calculus,
-        }
+    /// The calculus of a premise that has this role in a rule of `calculus`. Only a translation has other roles.
+    pub fn calculus_of(&self, calculus: usize, role: Role) -> Option<usize> {
+        let (source, target) = self.calculi[calculus].between.unzip();
+        [Some(calculus), source, target][role as usize]
     }
 
-    fn read(&mut self, pass: Pass, fragment: &str, lines: &[String]) -> Result<(), String> {
-        if lines.iter().any(|line| line.starts_with("---")) {
-            if pass == Pass::Rules {
-                self.fragments.entry(fragment.into()).or_default().push(self.rules.len());
-                self.rules.push(compile::rule(&self.signature, fragment, lines)?);
-            }
-            return Ok(());
-        }
+    fn read(&mut self, kinds: &[&str], lines: &[String]) -> Result<(), String> {
         for (at, line) in lines.iter().enumerate() {
             let notes = lines[at + 1..].iter().map_while(|line| line.strip_prefix("@ ").map(String::from));
-            match (line.split(' ').next().unwrap_or(""), pass) {
-                ("sort", Pass::Sorts) => self.signature.declare_sort(line)?,
-                ("constructor" | "judgement", Pass::Constructors) => self.signature.declare(line, notes.collect())?,
-                ("calculus", Pass::Calculi) => self.declare_calculus(line)?,
-                ("sort" | "constructor" | "judgement" | "calculus" | "@", _) => {}
+            match line.split(' ').next().unwrap_or("") {
+                kind @ ("sort" | "constructor" | "judgement" | "calculus" | "@") if !kinds.contains(&kind) => {}
+                "sort" => self.signature.declare_sort(line)?,
+                "constructor" | "judgement" => self.signature.declare(line, notes.collect())?,
+                "calculus" => self.declare_calculus(line)?,
                 _ => return Err(format!("expected a declaration or a rule, not `{line}`")),
             }
         }
@@ -105,30 +134,15 @@ impl Library {
             [_, name, "from", from, "to", to, "=", fragments @ ..] => (name, Some((find(from)?, find(to)?)), fragments),
             _ => return Err("expected `calculus NAME = FRAGMENTS`".into()),
         };
-        let mut rules = Vec::new();
-        for word in fragments {
-            let least = if word.starts_with('+') { Origin::Addition } else { Origin::Printed };
-            let before = rules.len();
-            let own = self.fragments.get(word.trim_start_matches('+')).into_iter().flatten();
-            rules.extend(own.map(|&index| (index, self.rules[index].origin.max(least))));
-            if rules.len() == before {
-                return Err(format!("`{word}` is not a fragment with rules"));
-            }
-        }
-        let mut premises = rules.iter().flat_map(|&(rule, _)| &self.rules[rule].premises);
-        if between.is_none() && premises.any(|premise| premise.role != Role::Own) {
-            return Err("only a translation has a source and a target".into());
-        }
-        self.calculi.push(Calculus { name: name.to_string(), between, rules });
+        let fragment = |word: &&str| {
+            let (name, least) = word.strip_prefix('+').map_or((*word, Origin::Printed), |own| (own, Origin::Addition));
+            let is_meant = |it: &Fragment| it.file.ends_with(name) && name_of(&it.file) == name;
+            let index =
+                self.fragments.iter().position(|fragment| is_meant(fragment) && !fragment.paragraphs.is_empty());
+            index.map(|index| (index, least)).ok_or_else(|| format!("`{word}` is not a fragment with rules"))
+        };
+        let fragments = fragments.iter().map(fragment).collect::<Result<_, _>>()?;
+        self.calculi.push(Calculus { name: name.to_string(), between, fragments });
         Ok(())
     }
-}
-
-/// Files are read in passes, so that a name can be used before its declaration.
-#[derive(Clone, Copy, PartialEq)]
-enum Pass {
-    Sorts,
-    Constructors,
-    Rules,
-    Calculi,
 }

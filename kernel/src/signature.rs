@@ -106,8 +106,7 @@ impl Signature {
 
     pub(crate) fn add(&mut self, constructor: Constructor) -> Result<(), String> {
         // A decoded term keeps these in few bits.
-        if self.constructors.len() > u16::MAX.into() || constructor.sort.max(constructor.params.len()) > u8::MAX.into()
-        {
+        if self.constructors.len() >= 1 << 16 || constructor.sort.max(constructor.params.len()) >= 1 << 8 {
             return Err("there are too many declarations or arguments".into());
         }
         for key in [&constructor.name, &constructor.form] {

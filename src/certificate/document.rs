@@ -92,9 +92,8 @@ pub struct Abbreviation {
 
 impl RuleEntry {
     fn resolve<'l>(&self, library: &'l Library) -> Result<&'l Rule, Refusal> {
-        let calculus = library.calculus(&self.calculus).map(|calculus| &library.calculi[calculus]);
-        let mut rules =
-            calculus.into_iter().flat_map(|calculus| &calculus.rules).map(|&(rule, _)| &library.rules[rule]);
+        let calculus = library.calculus(&self.calculus).into_iter();
+        let mut rules = calculus.flat_map(|calculus| library.rules_of(calculus)).map(|(rule, _)| rule);
         let hash = self.hash.as_ref().map(|hash| hex::decode(hash).unwrap_or_default());
         let is_meant = |rule: &&Rule| {
             (self.name.is_some() || hash.is_some())

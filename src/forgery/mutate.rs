@@ -130,14 +130,14 @@ impl Choices<'_> {
         let (library, node) = (library(), &mut document.nodes[index]);
         let old = &document.rules[node.rule as usize];
         let own = library.calculus(&old.calculus).filter(|_| self.below(4) > 0);
-        let calculus = &library.calculi[own.unwrap_or_else(|| self.below(library.calculi.len()))];
-        let form =
-            library.rules.iter().find(|rule| Some(&rule.name) == old.name.as_ref()).map(|rule| rule.conclusion.form);
-        let rules = calculus.rules.iter().map(|&(rule, _)| &library.rules[rule]);
+        let calculus = own.unwrap_or_else(|| self.below(library.calculi.len()));
+        let form = library.rules().find(|rule| Some(&rule.name) == old.name.as_ref()).map(|rule| rule.conclusion.form);
+        let rules = library.rules_of(calculus).map(|(rule, _)| rule);
         let Some(rule) = self.one_of(rules.filter(|rule| Some(rule.conclusion.form) == form)) else { return };
         node.premises.resize_with(rule.premises.len(), || self.below(index) as u32);
         node.rule = document.rules.len() as u32;
-        document.rules.push(RuleEntry { calculus: calculus.name.clone(), name: Some(rule.name.clone()), hash: None });
+        let calculus = library.calculi[calculus].name.clone();
+        document.rules.push(RuleEntry { calculus, name: Some(rule.name.clone()), hash: None });
     }
 
     /// An earlier term of the same sort.

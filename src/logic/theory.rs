@@ -139,7 +139,7 @@ impl Theory {
     }
 
     pub fn system_of(&self, system: System, role: Role) -> System {
-        System(self.library.calculus_of(system.0 as usize, role) as u16)
+        self.library.calculus_of(system.0 as usize, role).map_or(system, |calculus| System(calculus as u16))
     }
 
     pub fn instance(&self, rule: RuleId) -> &Instance {
@@ -177,7 +177,7 @@ impl Theory {
 
     fn index(&self, system: System) -> Tables {
         let mut tables = Tables { by_form: vec![Vec::new(); self.shapes.len()], ..Tables::default() };
-        for (position, &(rule, origin)) in (0..).zip(&self.library.calculi[system.0 as usize].rules) {
+        for (position, (rule, origin)) in (0..).zip(self.library.rules_of(system.0 as usize)) {
             let (id, instance) = (RuleId { system: system.0, position }, self.describe(rule, origin));
             let form = instance.rule.conclusion.form;
             tables.by_name.insert(instance.name, id);
@@ -194,8 +194,7 @@ impl Theory {
         tables
     }
 
-    fn describe(&self, rule: usize, origin: Origin) -> Instance {
-        let rule: &'static Rule = &self.library.rules[rule];
+    fn describe(&self, rule: &'static Rule, origin: Origin) -> Instance {
         let clause = |meta: usize| rule.wheres.iter().find(|(its, _)| *its == meta).map(|(_, pattern)| pattern);
         let head = |pattern: &Pattern| match pattern {
             Pattern::Node { con, .. } => Some(*con),
@@ -289,12 +288,12 @@ mod tests {
         let signature = &theory.library.signature;
         assert_eq!([signature.variables[TM], signature.variables[TY]], [theory.con(C::Var), theory.con(C::TypeVar)]);
         for (_, name) in R::NAMED {
-            assert!(theory.library.rules.iter().any(|rule| rule.name == *name), "no rule is called {name}");
+            assert!(theory.library.rules().any(|rule| rule.name == *name), "no rule is called {name}");
         }
         for shape in theory.shapes.iter().filter(|shape| shape.declared.form.is_empty()) {
             assert!(shape.declared.params.len() <= MAX_ARGS, "{}", shape.declared.name);
         }
-        for rule in &theory.library.rules {
+        for rule in theory.library.rules() {
             assert!(rule.metas.len() <= crate::logic::matching::MAX_METAS, "{}", rule.name);
             assert!(rule.premises.len() <= crate::logic::engine::MAX_PREMISES, "{}", rule.name);
         }
@@ -302,12 +301,14 @@ mod tests {
 
     #[test]
     fn a_calculus_has_each_name_and_each_rule_once() {
-        let library = Library::standard().unwrap();
-        for calculus in &library.calculi {
-            let rules: Vec<_> = calculus.rules.iter().map(|&(rule, _)| &library.rules[rule]).collect();
+        let library = Library::parse(certify_kernel::library::RULE_FILES).unwrap();
+        for (index, calculus) in library.calculi.iter().enumerate() {
+            let rules: Vec<_> = library.rules_of(index).map(|(rule, _)| rule).collect();
             for (at, rule) in rules.iter().enumerate() {
                 let twin = rules[..at].iter().find(|other| other.name == rule.name || other.hash == rule.hash);
                 assert!(twin.is_none(), "{} has ({}) twice", calculus.name, rule.name);
+                let has_calculus = |role| library.calculus_of(index, role).is_some();
+                assert!(rule.premises.iter().all(|premise| has_calculus(premise.role)), "({})", rule.name);
             }
         }
     }

@@ -17,9 +17,10 @@ pub struct Images {
 impl Images {
     pub fn new(certificate: &Certificate, is_named: impl Fn(u32) -> bool) -> Images {
         let (library, mut sources) = (certificate.library, FxHashMap::default());
-        let forms = image_forms(library);
+
         let used = certificate.rules.iter().map(|cited| cited.calculus);
         let translations: FxHashSet<usize> = used.filter(|&used| library.calculi[used].between.is_some()).collect();
+        let forms = image_forms(library, &translations);
         // With two translations, a star would not say which is meant.
         if translations.len() != 1 {
             return Images { forms, sources };
@@ -57,14 +58,15 @@ impl Images {
     }
 }
 
-/// The judgements that some rule has as a premise that ends in `A` and `A*`, for any letter.
-fn image_forms(library: &Library) -> FxHashSet<ConId> {
+/// The judgements that a rule of these translations has as a premise that ends in `A` and `A*`, for any letter.
+fn image_forms(library: &Library, translations: &FxHashSet<usize>) -> FxHashSet<ConId> {
     let is_starred = |rule: &Rule, premise: &Judgement| {
         let [.., Pattern::Site(source), Pattern::Site(image)] = premise.args[..] else { return false };
         let [source, image] = [source, image].map(|site| &rule.metas[rule.sites[site].meta]);
         source.sort == image.sort && image.name.strip_suffix('*') == Some(&source.name)
     };
-    let premises = library.rules.iter().flat_map(|rule| rule.premises.iter().map(move |premise| (rule, premise)));
+    let rules = translations.iter().flat_map(|&translation| library.rules_of(translation));
+    let premises = rules.flat_map(|(rule, _)| rule.premises.iter().map(move |premise| (rule, premise)));
     premises.filter(|(rule, premise)| is_starred(rule, premise)).map(|(_, premise)| premise.form).collect()
 }
 

@@ -76,9 +76,8 @@ impl<'a> Forge<'a> {
         header.labels.dedup();
         header.claims.extend(self.claims.iter().map(|&node| (1, node)));
         for (calculus, name) in &self.rules {
-            let calculus = &self.library.calculi[*calculus];
-            let mut rules = calculus.rules.iter().map(|&(rule, _)| &self.library.rules[rule]);
-            header.rules.push((&calculus.name, rules.find(|rule| rule.name == *name).unwrap().hash));
+            let (rule, _) = self.library.rules_of(*calculus).find(|(rule, _)| rule.name == *name).unwrap();
+            header.rules.push((&self.library.calculi[*calculus].name, rule.hash));
         }
         let mut numbers = Vec::new();
         for (own, term) in (0..).zip(&self.terms) {

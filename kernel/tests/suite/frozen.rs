@@ -29,9 +29,9 @@ fn frozen_certificates_are_unchanged_and_verify() {
 #[test]
 fn every_released_rule_is_still_in_its_calculus_with_its_origin() {
     let mut current = Vec::new();
-    for calculus in &standard().calculi {
-        for &(rule, origin) in &calculus.rules {
-            let hash: String = standard().rules[rule].hash[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+    for (index, calculus) in standard().calculi.iter().enumerate() {
+        for (rule, origin) in standard().rules_of(index) {
+            let hash: String = rule.hash[..8].iter().map(|byte| format!("{byte:02x}")).collect();
             current.push(format!("{} {hash} {origin}", calculus.name));
         }
     }

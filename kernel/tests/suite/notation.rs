@@ -24,7 +24,7 @@ fn parse(text: &str) -> Result<Library, String> {
 }
 
 fn hash(text: &str) -> [u8; 32] {
-    parse(text).unwrap().rules[0].hash
+    parse(text).unwrap().rules().next().unwrap().hash
 }
 
 #[test]
@@ -103,7 +103,6 @@ fn faulty_rules_are_refused() {
 
 #[test]
 fn faulty_declarations_are_refused() {
-    let rule = "source: a ~> a\n--- R [printed]\na ~> a\n\n";
     for (text, reason) in [
         ("sort row", "declared twice"),
         ("sort kind with variables\nsort fourth with variables", "at most three"),
@@ -124,7 +123,6 @@ fn faulty_declarations_are_refused() {
         ("calculus one = signature", "not a fragment with rules"),
         ("calculus one from two to two = own", "not an earlier calculus"),
         ("calculus one =\ncalculus one =", "declared twice"),
-        (&format!("{rule}calculus one = own"), "only a translation"),
     ] {
         let error = parse(text).expect_err(text);
         assert!(error.contains(reason), "{text}: {error}");
@@ -134,7 +132,7 @@ fn faulty_declarations_are_refused() {
 #[test]
 fn a_comparison_has_the_sort_of_its_operands() {
     let rule = "--- R [printed]\nfield(l, app(literal(m), literal(n)), R) has k\nif m < n\nif l < k";
-    let conditions = parse(rule).unwrap().rules.remove(0).conditions;
+    let conditions = parse(rule).unwrap().rules().next().unwrap().conditions.clone();
     assert!(matches!(conditions[..], [Condition::Below(_), Condition::LabelBelow(..)]));
 }
 

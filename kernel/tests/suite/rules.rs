@@ -119,7 +119,7 @@ fn certificate<'a>(library: &'a Library, calculus: usize, instance: &Rule) -> Fo
     let (mut forge, mut premises) = (Forge::new(library), Vec::new());
     for premise in &instance.premises {
         let axiom = format!("Assume {}", library.signature.constructors[premise.form].name);
-        premises.push(forge.conclude(library.calculus_of(calculus, premise.role), &axiom, premise, &[]));
+        premises.push(forge.conclude(library.calculus_of(calculus, premise.role).unwrap(), &axiom, premise, &[]));
     }
     forge.conclude(calculus, &instance.name, &instance.conclusion, &premises);
     forge
@@ -130,7 +130,7 @@ fn each_rule_has_a_right_and_a_wrong_use() {
     let tested: BTreeSet<_> =
         entries().into_iter().filter(|entry| entry.uses.len() > 1).map(|e| (e.fragment, e.rule)).collect();
     let rules: BTreeSet<_> =
-        Library::standard().unwrap().rules.iter().map(|rule| (rule.fragment.clone(), rule.name.clone())).collect();
+        Library::standard().unwrap().rules().map(|rule| (rule.fragment.clone(), rule.name.clone())).collect();
     assert_eq!(rules.symmetric_difference(&tested).collect::<Vec<_>>(), Vec::<&(String, String)>::new());
 }
 
@@ -138,11 +138,9 @@ fn each_rule_has_a_right_and_a_wrong_use() {
 fn the_kernel_accepts_right_uses_and_refuses_wrong_ones() {
     let entries = entries();
     let library = library(&entries);
-    let (mut instances, mut mistakes) = (library.rules.iter().filter(|rule| rule.fragment == "uses"), Vec::new());
+    let (mut instances, mut mistakes) = (library.rules().filter(|rule| rule.fragment == "uses"), Vec::new());
     for entry in &entries {
-        let has_it = |calculus: &usize| {
-            library.calculi[*calculus].rules.iter().any(|&(rule, _)| library.rules[rule].fragment == entry.fragment)
-        };
+        let has_it = |calculus: &usize| library.rules_of(*calculus).any(|(rule, _)| rule.fragment == entry.fragment);
         let calculi: Vec<usize> = (0..library.calculi.len()).filter(has_it).collect();
         assert!(!calculi.is_empty(), "no calculus has the fragment {}", entry.fragment);
         for ((number, text), instance) in entry.uses.iter().enumerate().zip(&mut instances) {
@@ -170,23 +168,35 @@ fn the_kernel_accepts_right_uses_and_refuses_wrong_ones() {
     assert!(mistakes.is_empty(), "{}", mistakes.join("\n"));
 }
 
-/// Without any one of its premises, a rule no longer accepts its right use.
+/// So a rule that loses a premise, or gains one, no longer accepts its right use.
 #[test]
-fn dropping_any_premise_fails_a_test() {
+fn a_right_use_is_refused_with_a_premise_more_or_less() {
     let entries = entries();
-    let mut library = library(&entries);
-    let uses: Vec<Rule> = library.rules.iter().filter(|rule| rule.fragment == "uses").cloned().collect();
-    let mut first_use = 0;
+    let library = library(&entries);
+    let mut uses = library.rules().filter(|rule| rule.fragment == "uses");
     for entry in &entries {
-        let index =
-            library.rules.iter().position(|rule| rule.fragment == entry.fragment && rule.name == entry.rule).unwrap();
-        let calculus =
-            library.calculi.iter().position(|calculus| calculus.rules.iter().any(|&(rule, _)| rule == index)).unwrap();
-        for position in 0..library.rules[index].premises.len() {
-            let dropped = library.rules[index].premises.remove(position);
-            assert!(certificate(&library, calculus, &uses[first_use]).verdict().is_err(), "({})", entry.rule);
-            library.rules[index].premises.insert(position, dropped);
+        let has_it = |&calculus: &usize| library.rules_of(calculus).any(|(rule, _)| rule.fragment == entry.fragment);
+        let right = uses.by_ref().take(entry.uses.len()).collect::<Vec<_>>()[0];
+        let forge = certificate(&library, (0..).find(has_it).unwrap(), right);
+        let count = right.premises.len();
+        for position in 0..count {
+            let (mut fewer, mut more) = (forge.clone(), forge.clone());
+            fewer.nodes[count].premises.remove(position);
+            more.nodes[count].premises.insert(position, position as u32);
+            assert!(fewer.verdict().is_err() && more.verdict().is_err(), "({})", entry.rule);
         }
-        first_use += entry.uses.len();
     }
+}
+
+#[test]
+fn a_calculus_that_is_no_translation_has_no_source_or_target() {
+    let rules = "sort tm\nconstructor unit: tm\njudgement fine: tm fine\ncalculus one = own\n
+--- Axiom [printed]\nunit fine\n\nsource: a fine\n--- Borrow [printed]\na fine";
+    let library = Library::parse(&[("own", rules)]).unwrap();
+    let mut forge = Forge::new(&library);
+    let unit = forge.add(Term::Node("unit".into(), vec![]));
+    let axiom = forge.node_in(0, "Axiom", &[], &[unit]);
+    assert_eq!(forge.verdict(), Ok(()));
+    forge.node_in(0, "Borrow", &[axiom], &[unit]);
+    assert!(forge.verdict().unwrap_err().to_string().contains("derived in another calculus"));
 }

@@ -48,7 +48,7 @@ impl Forge<'_> {
 }
 
 fn header<'a>(constructors: &[&'a str], rules: &[&str], terms: u32, nodes: u32) -> Header<'a> {
-    let hash = |name: &&str| ("fmu", library().rules.iter().find(|rule| rule.name == *name).unwrap().hash);
+    let hash = |name: &&str| ("fmu", library().rules().find(|rule| rule.name == *name).unwrap().hash);
     Header {
         constructors: constructors.into(),
         rules: rules.iter().map(hash).collect(),
