@@ -2,8 +2,9 @@
 
 mod common;
 
-use common::{CERTIFY, is_wanted, median, peak_memory, seconds};
+use common::{CERTIFY, is_wanted, medians, peak_memory, seconds};
 use std::path::Path;
+use tempfile::TempDir;
 
 /// A name, the larger size, and the files for a size.
 type Workload = (String, usize, Box<dyn Fn(usize) -> Vec<String>>);
@@ -103,23 +104,30 @@ fn workloads() -> Vec<Workload> {
     all
 }
 
-fn measure(folder: &Path, files: &[String]) -> [f64; 3] {
-    let sources = tempfile::tempdir_in(folder).unwrap();
+const COMMAND: &[&str] = &[CERTIFY, "--quiet", "--jobs", "1", "."];
+
+fn folder_of(files: &[String]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
     for (number, text) in files.iter().enumerate() {
-        std::fs::write(sources.path().join(format!("{number}.ob")), text).unwrap();
+        std::fs::write(folder.path().join(format!("{number}.ob")), text).unwrap();
     }
-    let command = [CERTIFY, "--quiet", "--jobs", "1", "."];
-    let (time, memory) = (median(3, || seconds(sources.path(), &command)), peak_memory(sources.path(), &command));
-    let size = |number: usize| std::fs::metadata(sources.path().join(format!("{number}.cert"))).unwrap().len() as f64;
-    [time, memory.unwrap_or(f64::NAN), (0..files.len()).map(size).sum()]
+    folder
+}
+
+fn certificate_bytes(folder: &Path) -> f64 {
+    let files = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let certificates = files.filter(|path| path.extension().is_some_and(|extension| extension == "cert"));
+    certificates.map(|path| path.metadata().unwrap().len() as f64).sum()
 }
 
 fn main() {
-    let folder = tempfile::tempdir().unwrap();
     println!("| What grows | To | Time | Memory | Bytes | Seconds at the larger size |\n|---|---|---|---|---|---|");
     for (name, size, files) in workloads().into_iter().filter(|(name, ..)| is_wanted(name)) {
-        let [small, large] = [size / 10, size].map(|size| measure(folder.path(), &files(size)));
-        let [time, memory, bytes] = [0, 1, 2].map(|at| large[at] / small[at]);
-        println!("| {name} | {size} | {time:.1} | {memory:.1} | {bytes:.1} | {:.2} |", large[0]);
+        let folders = [size / 10, size].map(|size| folder_of(&files(size)));
+        let [small, large] = folders.each_ref().map(TempDir::path);
+        let [before, after] = medians(5, [&|| seconds(small, COMMAND), &|| seconds(large, COMMAND)]);
+        let peak = |folder| peak_memory(folder, COMMAND).unwrap_or(f64::NAN);
+        let (memory, bytes) = (peak(large) / peak(small), certificate_bytes(large) / certificate_bytes(small));
+        println!("| {name} | {size} | {:.1} | {memory:.1} | {bytes:.1} | {after:.2} |", after / before);
     }
 }

@@ -3,10 +3,14 @@
 mod common;
 
 use certify::{Options, Source};
-use common::{CERTIFY, is_on_path, is_wanted, median, peak_memory, seconds};
+use common::{CERTIFY, is_on_path, is_wanted, medians, peak_memory, seconds};
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
+
+/// As in the program itself.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const PROGRAMS: &str = include_str!("redex/programs.ob");
 const SET_MM: &str = "/usr/share/metamath/databases/set.mm";
@@ -25,7 +29,7 @@ fn has(program: &str) -> bool {
 }
 
 /// Random programs of `ob` with all their theorem instances, as many as it takes.
-fn large_certificate() -> (Vec<u8>, usize) {
+fn many_programs() -> (Vec<u8>, usize) {
     let mut options = Options::default();
     options.fuel *= 8;
     let program = |seed: u64| certify::random_program("ob", seed, 24, &options).unwrap();
@@ -44,6 +48,16 @@ fn large_certificate() -> (Vec<u8>, usize) {
     }
 }
 
+/// One run of `ob` with its theorem instances.
+fn long_run() -> (Vec<u8>, usize) {
+    let text = "eval [go = sigma(s: [go: Int -> Int]) fun(n) if n == 0 then 0 else s.go(n - 1)].go(150000)";
+    let mut options = Options::default();
+    options.fuel *= 16;
+    let certificate = certify::certify(&Source::new("run.ob", text), &options).certificate.unwrap();
+    assert!(certificate.nodes >= LEAST_NODES);
+    (certificate.bytes, certificate.nodes)
+}
+
 /// The steps of the compressed proofs: each ends in a letter from A to T.
 fn metamath_steps(database: &str) -> usize {
     let code = database.split("$(").map(|piece| piece.rsplit("$)").next().unwrap_or(piece)).collect::<String>();
@@ -51,42 +65,38 @@ fn metamath_steps(database: &str) -> usize {
     proofs.map(|(_, letters)| letters.bytes().filter(|letter| (b'A'..=b'T').contains(letter)).count()).sum()
 }
 
-fn verifying(folder: &Path) {
-    let (bytes, nodes) = large_certificate();
-    std::fs::write(folder.join("large.cert"), &bytes).unwrap();
-    let verify = |jobs: &'static str| [CERTIFY, "verify", "--quiet", "--jobs", jobs, "large.cert"];
-    let [one, two] = ["1", "2"].map(|jobs| median(7, || seconds(folder, &verify(jobs))));
-    let rate = |count: usize, time: f64, unit: &str| format!("{count} {unit} in {time:.2} s");
+/// The path of `set.mm` and its steps, if it and its verifier are there.
+fn metamath() -> Option<(String, usize)> {
     let database = std::env::var("SET_MM").unwrap_or(SET_MM.into());
-    match std::fs::read_to_string(&database) {
-        Ok(text) if has("metamath-knife") => {
-            let (steps, time) =
-                (metamath_steps(&text), median(7, || seconds(folder, &["metamath-knife", "--verify", &database])));
-            let ratio = (nodes as f64 / one) / (steps as f64 / time);
-            row(
-                "Verifying on one thread, against `metamath-knife`",
-                rate(nodes, one, "nodes"),
-                rate(steps, time, "steps"),
-                ratio,
-            );
+    let missing = |_: &_| println!("| {database} is missing, so Metamath is left out; SET_MM names another | | | |");
+    let text = std::fs::read_to_string(&database).inspect_err(missing).ok()?;
+    has("metamath-knife").then(|| (database, metamath_steps(&text)))
+}
+
+fn verifying(folder: &Path, name: &str, (bytes, nodes): (Vec<u8>, usize)) {
+    std::fs::write(folder.join("large.cert"), &bytes).unwrap();
+    let row = |what: &str, ours, peer, ratio| row(&format!("{name}: {what}"), ours, peer, ratio);
+    let quiet = |jobs: &'static str| [CERTIFY, "verify", "--quiet", "--jobs", jobs, "large.cert"];
+    let (listing, metamath) = ([CERTIFY, "verify", "--jobs", "1", "large.cert"], metamath());
+    let time = |command: &[&str]| seconds(folder, command);
+    let knife = || metamath.as_ref().map_or(0.0, |(database, _)| time(&["metamath-knife", "--verify", database]));
+    let [one, two, listed, knife] =
+        medians(11, [&|| time(&quiet("1")), &|| time(&quiet("2")), &|| time(&listing), &knife]);
+    if let Some((_, steps)) = metamath {
+        let rate =
+            |count: usize, time: f64, unit: &str| format!("{:.1} million {unit} in {time:.2} s", count as f64 / 1e6);
+        for (what, ours) in [("one thread, against `metamath-knife`", one), ("the same, listing the claims", listed)] {
+            let ratio = (nodes as f64 / ours) / (steps as f64 / knife);
+            row(what, rate(nodes, ours, "nodes"), rate(steps, knife, "steps"), ratio);
         }
-        Ok(_) => {}
-        Err(_) => println!("| {database} is missing, so Metamath is left out; SET_MM names another | | | |"),
     }
-    row("Verifying on two threads, against one", format!("{two:.2} s"), format!("{one:.2} s"), one / two);
-    row(
-        "Bytes of the certificate, to its nodes",
-        format!("{} bytes", bytes.len()),
-        format!("{nodes} nodes"),
-        bytes.len() as f64 / nodes as f64,
-    );
-    if let Some(peak) = has("time").then(|| peak_memory(folder, &verify("1"))).flatten() {
-        row(
-            "Peak memory of `verify`, to the file",
-            format!("{peak} bytes"),
-            format!("{} bytes", bytes.len()),
-            peak / bytes.len() as f64,
-        );
+    row("two threads, against one", format!("{two:.2} s"), format!("{one:.2} s"), one / two);
+    let (size, megabytes) = (bytes.len() as f64, |bytes: f64| format!("{:.0} MB", bytes / 1e6));
+    row("bytes for each node", megabytes(size), format!("{nodes} nodes"), size / nodes as f64);
+    for (what, command) in [("peak memory, to the file", &quiet("1")[..]), ("the same, listing the claims", &listing)] {
+        if let Some(peak) = has("time").then(|| peak_memory(folder, command)).flatten() {
+            row(what, megabytes(peak), megabytes(size), peak / size);
+        }
     }
 }
 
@@ -96,7 +106,7 @@ fn against_coq(folder: &Path) {
     let export = certify::coq(&certificate.bytes, Default::default(), &Options::default()).unwrap();
     std::fs::write(folder.join("programs.cert"), &certificate.bytes).unwrap();
     std::fs::write(folder.join("programs.v"), export).unwrap();
-    let ours = median(21, || seconds(folder, &[CERTIFY, "verify", "--quiet", "--jobs", "1", "programs.cert"]));
+    let [ours] = medians(21, [&|| seconds(folder, &[CERTIFY, "verify", "--quiet", "--jobs", "1", "programs.cert"])]);
     let coq = seconds(folder, &["coqc", "programs.v"]);
     let what = format!("Verifying {} nodes, against `coqc`", certificate.nodes);
     row(&what, format!("{:.1} ms", ours * 1e3), format!("{coq:.1} s"), coq / ours);
@@ -105,22 +115,23 @@ fn against_coq(folder: &Path) {
 /// Redex reports its own time without its start-up. Ours is given both ways.
 fn against_redex(folder: &Path) {
     let model = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/redex");
-    let redex = median(7, || {
+    let redex = || {
         let input = std::fs::File::open(model.join("programs.sexp")).unwrap();
         let output = Command::new("racket").arg(model.join("ob.rkt")).stdin(input).output().unwrap();
         String::from_utf8_lossy(&output.stdout).trim().parse().expect("racket runs the model")
-    });
+    };
     std::fs::write(folder.join("programs.ob"), PROGRAMS).unwrap();
     for (what, translate) in [("Typing and running", false), ("With the theorem instances", true)] {
         let mut options = Options::default();
         options.translate = translate;
-        let started = median(21, || {
+        let started = || {
             let start = Instant::now();
             assert!(certify::certify(&Source::new("programs.ob", PROGRAMS), &options).certificate.is_some());
             start.elapsed().as_secs_f64()
-        });
+        };
         let command = [CERTIFY, "--quiet", "--jobs", "1", "programs.ob", "--no-translate"];
-        let whole = median(21, || seconds(folder, &command[..command.len() - usize::from(translate)]));
+        let whole = || seconds(folder, &command[..command.len() - usize::from(translate)]);
+        let [redex, started, whole] = medians(11, [&redex, &started, &whole]);
         for (how, ours) in [("without start-up", started), ("our whole process", whole)] {
             row(
                 &format!("{what}, against Redex: {how}"),
@@ -134,7 +145,7 @@ fn against_redex(folder: &Path) {
 
 fn starting(folder: &Path) {
     std::fs::write(folder.join("line.ob"), "eval [l = 1].l\n").unwrap();
-    let ours = median(101, || seconds(folder, &[CERTIFY, "line.ob"]));
+    let [ours] = medians(101, [&|| seconds(folder, &[CERTIFY, "line.ob"])]);
     row("A one-line file, against 10 ms", format!("{:.1} ms", ours * 1e3), "10 ms".into(), 0.01 / ours);
 }
 
@@ -142,7 +153,8 @@ fn main() {
     let folder = tempfile::tempdir().unwrap();
     println!("| What | Ours | Beside | Ratio |\n|---|---|---|---|");
     if is_wanted("verify") {
-        verifying(folder.path());
+        verifying(folder.path(), "A long run", long_run());
+        verifying(folder.path(), "Many programs", many_programs());
     }
     if is_wanted("coq") && has("coqc") {
         against_coq(folder.path());

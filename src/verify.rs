@@ -113,7 +113,10 @@ fn listing(theory: &'static Theory, certificate: &Certificate, options: &Options
     let mut room = MOST_TEXT;
     let mut fits = |text: &String| room.checked_sub(text.len() + ENTRY_COST).inspect(|left| room = *left).is_some();
     let abbreviations = import.abbreviations(style).take_while(&mut fits).collect();
+    let kept = import.store.count();
     let claim = |&(line, node): &(u32, u32)| {
+        // A store that stays small stays in the cache.
+        import.store.truncate(kept);
         let cited = certificate.node(node as usize).cited;
         let (calculus, rule) = (certificate.library.calculi[cited.calculus].name.clone(), cited.rule.name.clone());
         ClaimReport { line: line as usize, calculus, rule, judgement: import.judgement(node as usize, style) }

@@ -1,7 +1,7 @@
 //! A whole certificate as plain data, which is also its JSON form. The kernel sees it only after it is encoded.
 
 use super::encoder::Encoder;
-use super::import::{abbreviation_hints, binder_hints};
+use super::import::{BinderHints, abbreviation_hints};
 use certify_kernel::certificate::{Certificate, VERSION};
 use certify_kernel::library::Library;
 use certify_kernel::rule::Rule;
@@ -121,10 +121,10 @@ impl Document {
     }
 
     pub fn from_certificate(certificate: &Certificate) -> Document {
-        let (header, binders) = (&certificate.header, binder_hints(certificate));
+        let (header, binders) = (&certificate.header, BinderHints::new(certificate));
         let term = |index: u32| match certificate.constructor(index) {
             con if con.kind == Kind::Node => {
-                let names = binders.get(&index).map(|names| names.to_string());
+                let names = binders.get(index).map(|names| names.to_string());
                 TermEntry::Node { con: con.name.clone(), args: certificate.args(index).to_vec(), names }
             }
             con if con.kind != Kind::Atom => {

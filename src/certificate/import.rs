@@ -7,9 +7,9 @@ use crate::logic::{C, Store, System, Term, Theory};
 use crate::print::BRIEF;
 use crate::print::images::Images;
 use crate::syntax::is_word;
-use certify_kernel::certificate::Certificate;
+use certify_kernel::certificate::{Certificate, Header};
 use certify_kernel::signature::{Depth, ENV, Kind};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 /// How many constructors of a term are taken. Nearly each prints a character or more.
@@ -26,19 +26,31 @@ pub struct Import<'c> {
     /// The syntax of each calculus of the library that the certificate uses.
     pub calculi: Vec<Option<&'static Calculus>>,
     pub images: Images,
-    pub binders: FxHashMap<u32, &'c str>,
+    pub binders: BinderHints<'c>,
     /// The term in hand is part of the `A` in some `A*`, where nothing gets a second star.
     is_under_star: bool,
 }
 
 /// The names of the binders of each term that has a hint. The kernel does not look at hints, so any may be faulty.
-pub fn binder_hints<'c>(certificate: &Certificate<'c>) -> FxHashMap<u32, &'c str> {
-    let (header, mut term) = (&certificate.header, 0u32);
-    let hint = |&(distance, name): &(u32, u32)| {
-        term = term.saturating_add(distance);
-        Some((term, *header.names.get(name as usize)?))
-    };
-    header.binders.iter().filter_map(hint).collect()
+pub struct BinderHints<'c> {
+    header: &'c Header<'c>,
+    /// The term of each hint, in ascending order.
+    terms: Vec<u32>,
+}
+
+impl<'c> BinderHints<'c> {
+    pub fn new(Certificate { header, .. }: &'c Certificate<'c>) -> BinderHints<'c> {
+        let next = |term: &mut u32, &(distance, _): &(u32, u32)| {
+            *term = term.saturating_add(distance);
+            Some(*term)
+        };
+        BinderHints { header, terms: header.binders.iter().scan(0, next).collect() }
+    }
+
+    pub fn get(&self, term: u32) -> Option<&'c str> {
+        let (_, name) = self.header.binders[self.terms.binary_search(&term).ok()?];
+        self.header.names.get(name as usize).copied()
+    }
 }
 
 /// Each abbreviation that refers to a term and a name.
@@ -75,7 +87,7 @@ impl<'c> Import<'c> {
             abbreviations,
             names: Default::default(),
             calculi,
-            binders: binder_hints(certificate),
+            binders: BinderHints::new(certificate),
             is_under_star: false,
         };
         for (space, name) in import.abbreviations.clone().into_values() {
@@ -154,8 +166,10 @@ impl<'c> Import<'c> {
 
     fn node(&mut self, index: u32, args: &[Term]) -> Term {
         let term = self.store.make_con(self.certificate.term(index).con(), args);
-        let hint =
-            self.binders.get(&index).filter(|names| names.len() <= BRIEF).map(|names| self.store.new_hint(names));
+        let constructor = self.certificate.constructor(index);
+        let binds = constructor.binds.is_some() || constructor.params.iter().any(|param| !param.binders.is_empty());
+        let names = binds.then(|| self.binders.get(index)).flatten().filter(|names| names.len() <= BRIEF);
+        let hint = names.map(|names| self.store.new_hint(names));
         self.store.suggest(term, hint)
     }
 }

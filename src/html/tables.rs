@@ -110,10 +110,10 @@ fn terms(import: &Import, needed: &[bool]) -> (Stream, Vec<String>) {
                 texts.len() as u32 - 1
             })
         };
-        stream.push(match (declared.kind, import.binders.get(&index).filter(|hint| hint.len() <= BRIEF)) {
+        stream.push(match (declared.kind, import.binders.get(index).filter(|hint| hint.len() <= BRIEF)) {
             (Kind::Variable(_), _) => term.value,
             (Kind::Atom, _) => number((term.con(), term.value, ""), &|| atom(certificate, index)),
-            (Kind::Node, Some(&hint)) => number((term.con(), 0, hint), &|| binders(import, index, hint)),
+            (Kind::Node, Some(hint)) => number((term.con(), 0, hint), &|| binders(import, index, hint)),
             (Kind::Node, None) => 0,
         });
     }
