@@ -8,10 +8,6 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-/// As in the program itself.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 const PROGRAMS: &str = include_str!("redex/programs.ob");
 const SET_MM: &str = "/usr/share/metamath/databases/set.mm";
 const LEAST_NODES: usize = 5_000_000;
