@@ -44,13 +44,21 @@ fn deep_sources_within_the_limit() {
         capped(command, &nested, 0, "");
     }
     capped("", format!("calculus self check {}X{} <: Top", "Obj(X)[l+: ".repeat(depth), "]".repeat(depth)), 0, "");
+    capped(
+        "",
+        format!("calculus fhm assume z : {}t{} check z.l", "class t.<<l: ".repeat(depth), ">>".repeat(depth)),
+        0,
+        "",
+    );
+    capped("", format!("calculus loop check {0}unit{1} <: unit", "TObj{l: ".repeat(depth), "}".repeat(depth)), 0, "");
+    capped("", format!("calculus soop eval let r = ref(0) in ({}!r)", "set(r, 1); ".repeat(depth)), 0, "");
     capped("", format!("calculus imp eval ({}1)", "[]; ".repeat(depth)), 0, "");
     capped("", format!("check {}1.l{}", "[l = ".repeat(depth), "]".repeat(depth)), 1, "is not an object type");
 }
 
 #[test]
 #[ignore = "needs a release build"]
-fn endless_work_at_the_default_fuel() {
+fn endless_work() {
     let with = |body: &str| format!("eval [f = sigma(s: [f: Int -> Int]) fun(n) if n == 0 then 0 else {body}].f(3)");
     for text in [with("s.f(n + 1)"), with("1 + s.f(n + 1)"), with("s.f(n + n)"), with("s.f(n * n)")] {
         capped("", text, 3, "--fuel");
@@ -63,6 +71,14 @@ fn endless_work_at_the_default_fuel() {
         ["eval c.go", "check c.go <-> 1", "check [l = sigma(s) [k = s.l]].l <-> [m = sigma(s) [k = s.m]].m"]
     {
         capped("", format!("{count} {statement}"), 3, "--fuel");
+    }
+    let numbers = "fun(n) if n == 0 then 0 else s.go(n + 1)";
+    for text in [
+        format!("calculus fhm eval (<go = fun(s) {numbers}> : class t.<<go: Int -> Int>>).go(1)"),
+        format!("calculus loop eval (new class s is empty with {{{{}}, {{go: Num -> Num = {numbers}}}}}) <- go(1)"),
+        "calculus soop eval (let f: Num -> Num be SAR to fun(n) (^f)(succ(n)))(0)".into(),
+    ] {
+        capped("--fuel 300000", text, 3, "--fuel");
     }
     let doubling = lines(60, |n| format!("def d{n} = [a = [l = d{0}], b = [m = d{0}]]", n - 1));
     capped("--strict", format!("def d0 = []\n{doubling}"), 3, "--fuel");

@@ -6,7 +6,7 @@
 
 use super::matching::Bindings;
 use super::prover::{Failure, Outcome, Proof, Prover, Stop};
-use super::store::Term;
+use super::store::{Term, padded};
 use super::theory::{MAX_ARGS, RuleId, System};
 use super::{C, J, with_stack};
 use certify_kernel::rule::Judgement;
@@ -37,9 +37,7 @@ fn if_derivable(outcome: Outcome<Proof>) -> Outcome<Option<Proof>> {
 
 impl Prover {
     pub fn goal(&self, system: System, judgement: J, inputs: &[Term]) -> Goal {
-        let mut args = [Term::NONE; MAX_ARGS];
-        args[..inputs.len()].copy_from_slice(inputs);
-        Goal { system, form: self.theory.form(judgement) as u16, args }
+        Goal { system, form: self.theory.form(judgement) as u16, args: padded(inputs) }
     }
 
     pub fn solve(&mut self, system: System, judgement: J, inputs: &[Term]) -> Outcome<Proof> {

@@ -43,17 +43,26 @@ struct Entry {
     /// It is the value of an abbreviation, or was made from one by substitution.
     shared: bool,
     hint: Option<std::num::NonZeroU32>,
+    /// The first term that had this one as its newest argument, or [`Term::NONE`].
+    parent: Term,
 }
 
 pub struct Store {
     pub theory: &'static Theory,
     entries: Vec<Entry>,
-    /// The index of each entry with its hash, so that growing the table does not visit the entries.
+    /// The index of each entry that is no `parent`, with its hash, so that growing the table does not visit the
+    /// entries. Most new terms are parents, and so are made without a visit to far memory.
     table: HashTable<(u32, u32)>,
     texts: Vec<Rc<str>>,
     text_index: FxHashMap<Rc<str>, u32>,
     numbers: FxHashMap<u32, Rc<BigDecimal>>,
     pub work: u64,
+}
+
+/// A copy of unknown length would be a call, and this is on the hottest path.
+pub(super) fn padded(terms: &[Term]) -> [Term; MAX_ARGS] {
+    assert!(terms.len() <= MAX_ARGS);
+    std::array::from_fn(|at| terms.get(at).copied().unwrap_or(Term::NONE))
 }
 
 /// The table reads both the low and the high bits.
@@ -83,6 +92,12 @@ impl Store {
 
     /// Forgets the terms made since there were `count`.
     pub fn truncate(&mut self, count: usize) {
+        for term in (count as u32..self.entries.len() as u32).map(Term) {
+            if let Some(child) = self.children(term).iter().max().copied() {
+                let parent = &mut self.entries[child.index()].parent;
+                *parent = if *parent == term { Term::NONE } else { *parent };
+            }
+        }
         self.entries.truncate(count);
         self.table.retain(|(index, _)| (*index as usize) < count);
     }
@@ -92,28 +107,39 @@ impl Store {
     }
 
     pub fn make_con(&mut self, con: ConId, given: &[Term]) -> Term {
-        let mut args = [Term::NONE; MAX_ARGS];
-        args[..given.len()].copy_from_slice(given);
-        let (con, entries) = (con as u16, &self.entries);
-        let key = hash(con, &args);
-        let same = |&(index, hash): &(u32, u32)| {
-            hash == key && (entries[index as usize].con, &entries[index as usize].args) == (con, &args)
+        let args = padded(given);
+        let is_node = self.theory.shapes[con].declared.kind == Kind::Node;
+        let (con, new) = (con as u16, Term(self.entries.len() as u32));
+        let is_it = |entry: &Entry| (entry.con, &entry.args) == (con, &args);
+        let found = match given
+            .iter()
+            .max()
+            .filter(|_| is_node)
+            .map(|child| (child, self.entries[child.index()].parent))
+        {
+            Some((child, Term::NONE)) => {
+                self.entries[child.index()].parent = new;
+                new
+            }
+            Some((_, parent)) if is_it(&self.entries[parent.index()]) => parent,
+            _ => {
+                let key = hash(con, &args);
+                let same = |&(index, hash): &(u32, u32)| hash == key && is_it(&self.entries[index as usize]);
+                Term(self.table.entry(widened(key), same, |&(_, hash)| widened(hash)).or_insert((new.0, key)).get().0)
+            }
         };
-        if let Some(&(index, _)) = self.table.find(widened(key), same) {
-            self.work += 1;
-            return Term(index);
+        if found == new {
+            self.entries.push(self.summarise(con, args));
         }
-        self.work += NEW_ENTRY_WORK;
-        let (index, entry) = (self.entries.len() as u32, self.summarise(con, args));
-        self.entries.push(entry);
-        self.table.insert_unique(widened(key), (index, key), |&(_, hash)| widened(hash));
-        Term(index)
+        self.work += if found == new { NEW_ENTRY_WORK } else { 1 };
+        found
     }
 
     fn summarise(&self, con: u16, args: [Term; MAX_ARGS]) -> Entry {
         let shape = &self.theory.shapes[con as usize];
         let (ascribed, located) = (shape.kind == C::Ascribe, shape.kind == C::Location);
-        let mut entry = Entry { con, args, reach: Depth::ZERO, size: 1, ascribed, located, shared: false, hint: None };
+        let (reach, parent) = (Depth::ZERO, Term::NONE);
+        let mut entry = Entry { con, args, reach, size: 1, ascribed, located, shared: false, hint: None, parent };
         if let Kind::Variable(space) = shape.declared.kind {
             entry.reach = Depth::of(space, args[0].0 + 1);
         }
@@ -302,5 +328,27 @@ impl Store {
         let rebuilt = self.make_con(self.con(term), args);
         self.entries[rebuilt.index()].shared |= self.is_shared(term);
         self.suggest(rebuilt, self.hint(term))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equal_terms_are_one_term_also_after_truncation() {
+        let (mut store, mut random) = (Store::new(Theory::standard().unwrap()), fastrand::Rng::with_seed(1));
+        let mut made = vec![[Term::NONE; 2]];
+        store.make(C::Top, &[]);
+        for _ in 0..3000 {
+            let args = [(); 2].map(|()| Term(random.u32(..made.len() as u32)));
+            let expected = made.iter().position(|known| *known == args).unwrap_or(made.len());
+            assert_eq!(store.make(C::Arrow, &args).index(), expected);
+            made.extend((expected == made.len()).then_some(args));
+            if random.u8(..10) == 0 {
+                made.truncate(random.usize(1..=made.len()));
+                store.truncate(made.len());
+            }
+        }
     }
 }
