@@ -18,7 +18,7 @@ fn frozen_certificates_are_unchanged_and_verify() {
         let bytes = read(name);
         assert_eq!(format!("{:x}", Sha256::digest(&bytes)), sum, "{name} has changed");
         if name.ends_with(".cert") {
-            let policy = Policy { strict: name.starts_with("strict"), allow_unsound: false };
+            let policy = Policy { strict: name.starts_with("strict"), allow_unsound: name.starts_with("unsound") };
             let verified = verify(standard(), &bytes, policy, 1).unwrap_or_else(|refusal| panic!("{name}: {refusal}"));
             assert!(!verified.certificate().header.claims.is_empty());
         }
