@@ -5,13 +5,15 @@ const LONGEST_WORD: usize = 64;
 const MOST_CANDIDATES: usize = 1000;
 pub const SUGGESTION: &str = "; did you mean";
 
-/// The first of the closest candidates, if at most a third of `word` has to change. Letter case counts for nothing.
+/// The first of the closest candidates, if at most a third of `word` has to change, or one letter of two. Letter case
+/// counts for nothing.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let is_comparable = |other: &&str| *other != word && other.len().max(word.len()) <= LONGEST_WORD;
     let distance = |other: &str| strsim::osa_distance(&other.to_lowercase(), &word.to_lowercase());
     let comparable = candidates.into_iter().take(MOST_CANDIDATES).filter(is_comparable);
     let (distance, best) = comparable.map(|other| (distance(other), other)).min_by_key(|&(distance, _)| distance)?;
-    (distance * 3 <= word.chars().count()).then_some(best)
+    let length = word.chars().count();
+    (distance * 3 <= length || (distance, length) == (1, 2)).then_some(best)
 }
 
 /// The end of a message, or nothing if no candidate is near.
