@@ -48,6 +48,7 @@ fn a_hash_ignores_names_comments_and_layout() {
         "--- R [printed]\nfield(l, a, R) has l#sel",
         "--- R [printed]\nfield(l, a, R) has l#upd",
         "--- R [printed]\nfield(l, a, R) has #upd",
+        "--- R [printed]\nfield(l, a, R) has 'upd",
     ];
     assert_eq!(variants.map(hash).iter().collect::<std::collections::HashSet<_>>().len(), variants.len());
 }

@@ -255,7 +255,8 @@ fn threads_find_the_same_first_error() {
     for _ in 0..100_000 {
         forge.node("Red Refl", &[], &[yes, yes]);
     }
-    for wrong in [None, Some(99_999), Some(66_668), Some(50_000), Some(49_999), Some(0)] {
+    // Threads take stretches of 32,768 nodes, and none may fall between two.
+    for wrong in [None].into_iter().chain([0, 32_767, 32_768, 50_000, 65_536, 98_304, 99_999].map(Some)) {
         let mut forge = forge.clone();
         wrong
             .into_iter()
@@ -374,11 +375,12 @@ fn arithmetic_on_long_numbers_counts_as_work() {
     assert!(pad_to(length).is_ok() && matches!(pad_to(length - 1), Err(Refusal::Limit(_))));
 
     // Two threads share one budget, though each could afford its own half.
-    let mut forge = comparing(&"9".repeat(20_000), 200);
+    let mut forge = comparing(&"9".repeat(20_000), 150);
     let (costly, yes) = (forge.nodes.clone(), forge.term("true", &[]));
-    for _ in 0..70_000 {
+    for _ in 0..40_000 {
         forge.node("Red Refl", &[], &[yes, yes]);
     }
+    assert_eq!(forge.verdict(), Ok(()));
     forge.nodes.extend(costly);
     let refusal = certify_kernel::verify(library(), &forge.bytes(), Policy::default(), 2).err();
     assert!(matches!(refusal, Some(Refusal::Limit(_))));
