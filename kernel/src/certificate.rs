@@ -137,8 +137,12 @@ fn body(bytes: &[u8]) -> Result<&[u8], Refusal> {
     if bytes.len() > MAX_BYTES {
         return Err(Refusal::Limit("the certificate is larger than 256 MiB"));
     }
-    let (body, checksum) = rest.split_last_chunk::<32>().ok_or(Refusal::Checksum)?;
-    if Sha256::digest(&bytes[..bytes.len() - 32])[..] == checksum[..] { Ok(body) } else { Err(Refusal::Checksum) }
+    Ok(rest.split_last_chunk::<32>().ok_or(Refusal::Checksum)?.0)
+}
+
+fn check_sum(bytes: &[u8]) -> Result<(), Refusal> {
+    let is_right = bytes.split_last_chunk::<32>().is_some_and(|(summed, sum)| Sha256::digest(summed)[..] == sum[..]);
+    if is_right { Ok(()) } else { Err(Refusal::Checksum) }
 }
 
 fn cite<'a>(library: &'a Library, name: &str, hash: &[u8; 32]) -> Result<Cited<'a>, Refusal> {
@@ -185,7 +189,11 @@ impl<'a> Certificate<'a> {
     }
 
     pub(crate) fn decode_on(threads: usize, library: &'a Library, bytes: &'a [u8]) -> Result<Certificate<'a>, Refusal> {
-        let body = body(bytes)?;
+        // A wrong checksum explains any other fault.
+        Self::read(threads, library, bytes, body(bytes)?).or_else(|refusal| check_sum(bytes).and(Err(refusal)))
+    }
+
+    fn read(threads: usize, library: &'a Library, bytes: &[u8], body: &'a [u8]) -> Result<Certificate<'a>, Refusal> {
         let front = &body[..body.len().min(MAX_HEADER_BYTES)];
         let (header, length): (Header, usize) =
             bincode::serde::borrow_decode_from_slice(front, bincode::config::standard())
@@ -234,6 +242,7 @@ impl<'a> Certificate<'a> {
         this.nodes = std::thread::scope(|scope| {
             let start = move || std::thread::Builder::new().spawn_scoped(scope, move || ahead(stream)).ok();
             let second = (threads > 1 && nodes > NODES_PER_THREAD).then(start).flatten();
+            check_sum(bytes)?;
             for index in 0..sizes[0] as usize {
                 this.read_term(&mut stream, &constructors).map_err(entry("term", index))?;
             }

@@ -9,6 +9,7 @@ use crate::refusal::{Place, Refusal};
 use crate::rule::{Condition, Operand, Pattern, Rule, Site};
 use crate::signature::{Depth, Kind};
 use std::collections::HashSet;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The work that a certificate may ask for, in pairs of terms compared.
 const WORK_PER_BYTE: u64 = 64;
@@ -20,22 +21,25 @@ const SMALL_WALK: u32 = 64;
 pub fn all_nodes(certificate: &Certificate, bytes: usize, threads: usize) -> Result<(), Refusal> {
     let (count, budget) = (certificate.node_count(), WORK_FOR_FREE + WORK_PER_BYTE * bytes as u64);
     let sites = certificate.rules.iter().map(|cited| cited.rule.sites.len()).max().unwrap_or(0);
-    // The threads take stretches of nodes in turn, since some parts of a certificate are dearer.
-    let check = |thread: usize, threads: usize| {
+    // A free thread takes the next stretch of nodes, since some parts of a certificate are dearer.
+    let check = |next: &AtomicUsize| {
         let mut checker = Checker { certificate, sites: vec![0; sites], pending: Vec::new(), work: 0, budget };
-        let mut stretches = (thread * NODES_PER_THREAD..count).step_by(threads * NODES_PER_THREAD);
-        stretches.try_for_each(|first| checker.nodes(first..count.min(first + NODES_PER_THREAD))).map(|()| checker.work)
+        let firsts = std::iter::repeat_with(|| next.fetch_add(NODES_PER_THREAD, Ordering::Relaxed));
+        for first in firsts.take_while(|&first| first < count) {
+            checker.nodes(first..count.min(first + NODES_PER_THREAD))?;
+        }
+        Ok(checker.work)
     };
-    let threads = threads.min(count.div_ceil(NODES_PER_THREAD));
+    let (threads, next) = (threads.min(count.div_ceil(NODES_PER_THREAD)), AtomicUsize::new(0));
     let in_parallel = || -> Option<u64> {
         std::thread::scope(|scope| {
-            let start = |thread: usize| std::thread::Builder::new().spawn_scoped(scope, move || check(thread, threads));
+            let start = |_| std::thread::Builder::new().spawn_scoped(scope, || check(&next));
             let workers: Vec<_> = (0..threads).map(start).collect();
             workers.into_iter().map(|worker| worker.ok()?.join().ok()?.ok()).sum()
         })
     };
     // A refusal is always found on one thread, so it is the first one.
-    if threads > 1 && in_parallel().is_some_and(|work| work <= budget) { Ok(()) } else { check(0, 1).map(drop) }
+    if threads > 1 && in_parallel().is_some_and(|work| work <= budget) { Ok(()) } else { check(&0.into()).map(drop) }
 }
 
 struct Checker<'c> {

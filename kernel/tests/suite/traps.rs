@@ -66,6 +66,7 @@ fn any_damage_to_the_bytes() {
         let mut changed = bytes.clone();
         changed[at] ^= 1 << (at % 8);
         assert!(verdict(&changed).is_err() && verdict(&bytes[..at]).is_err(), "byte {at}");
+        assert!(at <= MAGIC.len() || verdict(&changed) == Err(Refusal::Checksum), "byte {at}");
     }
     assert_eq!(verdict(&[&bytes[..], &[0]].concat()), Err(Refusal::Checksum));
     assert_eq!(verdict(b"eval 1"), Err(Refusal::NotACertificate));
