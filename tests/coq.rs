@@ -112,9 +112,6 @@ fn coq_refuses_forgeries() {
         let exported = export(source);
         assert!(exported.contains(right), "{source}");
         let error = coqc(&exported.replace(right, wrong)).expect_err(source);
-        assert!(
-            ["has type", "Unable to unify", "was not found"].iter().any(|reason| error.contains(reason)),
-            "{error}"
-        );
+        assert!(["has type", "Unable to unify"].iter().any(|reason| error.contains(reason)), "{error}");
     }
 }
