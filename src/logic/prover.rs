@@ -156,6 +156,11 @@ impl Prover {
         Mark { terms: self.store.count(), nodes: self.nodes.len() }
     }
 
+    /// Allows the statement at most so much more work.
+    pub fn limit_work(&mut self, work: u64) {
+        self.work_limit = self.work_limit.min(self.store.work.saturating_add(work));
+    }
+
     pub fn burn(&mut self, fuel: u64, limit: Limit) -> Outcome<()> {
         self.fuel = self.fuel.checked_sub(fuel).ok_or(Stop::Limit(limit))?;
         Ok(())

@@ -10,6 +10,8 @@ use crate::translate::Translation;
 
 /// A trial whose run takes more steps than this is not run.
 pub const FUEL: u64 = 400;
+/// Bookkeeping can make a few steps very dear, and a run that is so dear is left out.
+const BOOKKEEPING_WORK: u64 = 200_000;
 /// A reduct or an image that is larger than this, as a tree, is not tried.
 const LARGEST_TERM: usize = 6000;
 
@@ -85,6 +87,9 @@ impl Generator {
     /// Subtyping, typing, the run, and steps at redexes anywhere with the type of their reduct.
     pub(super) fn statements(&mut self, case: &Case) -> Vec<String> {
         self.prover.refuel(FUEL);
+        if self.has(Feature::Extensible) {
+            self.prover.limit_work(BOOKKEEPING_WORK);
+        }
         let (term, ending) = (self.prover.erase(case.term), self.ending(case));
         let keyword = match ending {
             Ok(Ending::Stops(run)) if self.may_get_stuck() && self.is_stuck(run.end.term) => Some("stuck"),
