@@ -27,7 +27,7 @@ mod tests {
     use super::*;
     use crate::certificate::TermEntry;
 
-    /// `MUTANTS=1000000 cargo test --release --lib forgery -- --nocapture` is the long run.
+    /// `MUTANTS=1000000 cargo test --lib the_kernel_refuses -- --nocapture` is the long run.
     #[test]
     fn the_kernel_refuses_each_mutant_or_the_producer_confirms_it() {
         let count: usize = std::env::var("MUTANTS").map_or(20_000, |count| count.parse().unwrap());
