@@ -131,6 +131,21 @@ fn faulty_declarations_are_refused() {
 }
 
 #[test]
+fn declarations_must_fit_a_decoded_term() {
+    let sorts = parse("").unwrap().signature.sorts.len();
+    let constructors = parse("").unwrap().signature.constructors.len();
+    let last_sort = |count: usize| {
+        (sorts..count).map(|n| format!("sort s{n}\n")).collect::<String>() + &format!("constructor new: s{}", count - 1)
+    };
+    let declarations = |count: usize| (constructors..count).map(|n| format!("constructor con{n}: tm\n")).collect();
+    let texts: [(&dyn Fn(usize) -> String, usize); 2] = [(&last_sort, 256), (&declarations, 65_536)];
+    for (text, most) in texts {
+        assert_eq!(parse(&text(most)).err(), None);
+        assert!(parse(&text(most + 1)).err().unwrap().contains("too many"), "{most}");
+    }
+}
+
+#[test]
 fn a_comparison_has_the_sort_of_its_operands() {
     let rule = "--- R [printed]\nfield(l, app(literal(m), literal(n)), R) has k\nif m < n\nif l < k";
     let conditions = parse(rule).unwrap().rules().next().unwrap().conditions.clone();
