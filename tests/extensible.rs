@@ -106,3 +106,18 @@ fn the_papers_spellings_are_read() {
         verified.claims[0].judgement
     );
 }
+
+#[test]
+fn objects_print_in_the_papers_notation_and_read_back() {
+    let term = "(<<p <- x = fun(s) 1> <-+ c = fun(s) <b = fun(z) 1 < 2>> : class t.<<x: Int, move: Int -> t, c: class u.<<b: Bool>>>>)";
+    for (unicode, value, ty) in [
+        (false, "<<p <- x = fun(s) 1> <-+ c = fun(s) <b = fun(z) 1 < 2>>", "c: class u.<<b: Bool>>"),
+        (true, "⟨⟨p ← x = λ(s) 1⟩ ←+ c = λ(s) ⟨b = λ(z) 1 < 2⟩⟩", "c: class u.⟨⟨b: Bool⟩⟩"),
+    ] {
+        let report = holds_with(&format!("{POINT}eval {term}"), &options(|options| options.unicode = unicode));
+        let printed_type = report.statements[0].ty.as_deref().unwrap();
+        assert_eq!(report.statements[0].value.as_deref(), Some(value));
+        assert!(printed_type.contains(ty), "{printed_type}");
+        holds(&format!("{POINT}eval {term} ~> ({value} : {printed_type})"));
+    }
+}

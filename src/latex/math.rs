@@ -53,7 +53,7 @@ impl Typesetter {
 
 /// Any keyword can be a label, and is one where it is selected or starts an entry of a list.
 fn is_label(before: &str, after: &str) -> bool {
-    let starts_entry = before.ends_with(['[', '{', '(', '<']) || before.ends_with(", ");
+    let starts_entry = before.ends_with(['[', '{', '(', '⟨']) || before.ends_with(", ");
     before.ends_with('.') || starts_entry && [":", "+:", "-:", " ="].iter().any(|sign| after.starts_with(sign))
 }
 

@@ -2,7 +2,8 @@
 //!
 //! In the text, `$1` is the first argument and `%1` the name of the first binder. `$1@9` puts the argument in
 //! parentheses if its level is below 9. `@=` and `@+` ask for the level of the operator in the first argument, and for
-//! one more. A judgement is shown as it is declared.
+//! one more. Angle brackets are written `⟨ ⟩`, to tell them from the signs that they share in ASCII. A judgement is shown
+//! as it is declared.
 
 use crate::logic::Theory;
 use certify_kernel::signature::{ConId, Constructor};
@@ -40,6 +41,7 @@ const UNICODE: &[(&str, &str)] = &[
     ("<=", "⇐"),
     ("<->", "↔"),
     ("->", "→"),
+    ("<-", "←"),
     ("~>", "↝"),
     ("|-", "⊢"),
 ];
@@ -66,9 +68,9 @@ fn parse(declared: &Constructor, untyped: bool) -> Template {
             [b'$', digit, ..] => (Piece::Argument(position(digit), Least::Level(0)), 2),
             [b'%', digit, ..] => (Piece::Binder(position(digit)), 2),
             _ => {
-                let ascii = &rest[..rest.find(['$', '%']).filter(|&at| at > 0).unwrap_or(rest.len())];
-                let unicode = UNICODE.iter().fold(ascii.to_string(), |text, (from, to)| text.replace(from, to));
-                (Piece::Text { ascii: ascii.into(), unicode }, ascii.len())
+                let text = &rest[..rest.find(['$', '%']).filter(|&at| at > 0).unwrap_or(rest.len())];
+                let unicode = UNICODE.iter().fold(text.to_string(), |text, (from, to)| text.replace(from, to));
+                (Piece::Text { ascii: text.replace('⟨', "<").replace('⟩', ">"), unicode }, text.len())
             }
         };
         pieces.push(piece);

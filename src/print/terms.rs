@@ -187,12 +187,13 @@ impl<'a> Printer<'a> {
         let store = self.store;
         let layers = std::iter::successors(Some(object), |&layer| store.at(layer, &[0]));
         let mut layers: Vec<Term> = layers.take_while(|&layer| store.kind(layer) == C::Extend).collect();
-        self.out += "<";
+        let [open, close] = if self.style.unicode { ["⟨", "⟩"] } else { ["<", ">"] };
+        self.out += open;
         while let Some(layer) = layers.pop().filter(|_| !self.is_full()) {
             self.term(store.arg(layer, 1), 0);
             self.out += " = ";
             self.term(store.arg(layer, 2), 0);
-            self.out += if layers.is_empty() { ">" } else { ", " };
+            self.out += if layers.is_empty() { close } else { ", " };
         }
     }
 

@@ -237,10 +237,10 @@ export class Printer {
   literal(layers) {
     layers.forEach((layer, at) => {
       const [, label, body] = this.certificate.args(layer);
-      this.write(`${at === 0 ? "<" : ", "}${this.certificate.text(label)} = `);
+      this.write(`${at === 0 ? "⟨" : ", "}${this.certificate.text(label)} = `);
       this.term(body, 0);
     });
-    this.write(">");
+    this.write("⟩");
   }
 
   /** A row variable stands in front of the methods that extend it. @param {number} cell */
