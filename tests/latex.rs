@@ -46,6 +46,14 @@ fn names_are_escaped_and_stay_distinct() {
 }
 
 #[test]
+fn a_name_is_not_set_as_the_word_of_a_judgement() {
+    let document = trees("calculus fhm check <m = fun(self) <self <- m = fun(has) 1>.m> : class t.<<m: Int>>");
+    for text in [r"(\mathit{self})", r"{\langle}\mathit{self}\gap {\leftarrow}", r"(\mathit{has})", r"\mathsf{has}"] {
+        assert!(document.contains(text), "{text}");
+    }
+}
+
+#[test]
 fn each_part_that_is_mentioned_is_written_once() {
     let document = trees(&read("corpus/programs/points.ob"));
     let (_, body) = document.split_once("\\begin{document}").unwrap();

@@ -3,6 +3,7 @@
 use super::symbols::{accent, symbol};
 use crate::logic::Theory;
 use crate::print::template::{Piece, template};
+use certify_kernel::signature::{ConId, JUDGEMENT};
 use rustc_hash::FxHashSet;
 use unicode_normalization::char::{decompose_canonical, is_combining_mark};
 
@@ -13,6 +14,8 @@ const OWN_WORDS: &[&str] = &["def", "type", "source", "target", "fresh", "where"
 
 pub struct Typesetter {
     keywords: FxHashSet<&'static str>,
+    /// The words of judgements, such as `self` and `result`. No calculus reserves them, so a name can be one.
+    phrasing: FxHashSet<&'static str>,
 }
 
 fn is_in_word(c: char) -> bool {
@@ -21,11 +24,22 @@ fn is_in_word(c: char) -> bool {
 
 impl Typesetter {
     pub fn new(theory: &Theory) -> Typesetter {
-        let pieces = (0..theory.shapes.len()).flat_map(|con| &template(theory, con, false).pieces);
-        let texts =
-            pieces.filter_map(|piece| if let Piece::Text { unicode, .. } = piece { Some(unicode) } else { None });
-        let words = texts.flat_map(|text| text.split(|c: char| !c.is_ascii_alphabetic())).filter(|word| word.len() > 1);
-        Typesetter { keywords: words.chain(OWN_WORDS.iter().copied()).collect() }
+        let words = |of_judgements: bool| {
+            let is_meant = move |&con: &ConId| (theory.shapes[con].declared.sort == JUDGEMENT) == of_judgements;
+            let pieces = (0..theory.shapes.len()).filter(is_meant).flat_map(|con| &template(theory, con, false).pieces);
+            let texts =
+                pieces.filter_map(|piece| if let Piece::Text { unicode, .. } = piece { Some(unicode) } else { None });
+            texts.flat_map(|text| text.split(|c: char| !c.is_ascii_alphabetic())).filter(|word| word.len() > 1)
+        };
+        Typesetter {
+            keywords: words(false).chain(OWN_WORDS.iter().copied()).collect(),
+            phrasing: words(true).collect(),
+        }
+    }
+
+    fn is_keyword(&self, before: &str, word: &str, after: &str) -> bool {
+        let stands_alone = (before.is_empty() || before.ends_with(' ')) && (after.is_empty() || after.starts_with(' '));
+        (self.keywords.contains(word) || stands_alone && self.phrasing.contains(word)) && !is_label(before, after)
     }
 
     /// The text has its spaces already, so signs are set without any of their own.
@@ -36,7 +50,7 @@ impl Typesetter {
             let word = &rest[..rest.find(|c| !is_in_word(c)).unwrap_or(rest.len())];
             let (before, after) = (&text[..text.len() - rest.len()], &rest[word.len()..]);
             out += &match first {
-                _ if self.keywords.contains(word) && !is_label(before, after) => format!("\\mathsf{{{word}}}"),
+                _ if self.is_keyword(before, word, after) => format!("\\mathsf{{{word}}}"),
                 _ if word.len() > 1 && !first.is_ascii_digit() => format!("\\mathit{{{}}}", letters(word)),
                 _ if !word.is_empty() => letters(word),
                 ' ' => GAP.into(),
