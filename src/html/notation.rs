@@ -161,6 +161,7 @@ fn topic(theory: &Theory, judgement: &Constructor) -> &'static str {
     let terms = theory.shapes[theory.library.signature.variables[TM]].declared.sort;
     let is_about_one_type = judgement.params.len() <= 2 && judgement.params.iter().all(|param| param.sort != terms);
     match () {
+        _ if judgement.notes.iter().any(|note| note == "theorem") => "theorem",
         _ if has("==>") => "other",
         _ if has("|-") && is_about_one_type || judgement.name.ends_with("well_formed") => "well-formedness",
         _ if has("|-") => "other",

@@ -23,9 +23,8 @@ const THEOREM_LIMIT = 48;
  * @returns {Pair | null}
  */
 function pairOf(claim) {
-  const withRole = (/** @type {string} */ role) =>
-    claim.premises.filter((_, at) => claim.rule.premises[at].role === role);
-  const [sources, [target]] = [withRole("source"), withRole("target")];
+  const sources = claim.premises.filter((_, at) => claim.rule.premises[at].role === "source");
+  const target = targetOf(claim);
   if (!target || sources.length === 0) return null;
   const source = sources.find((each) => each.rule.form === target.rule.form) ?? sources[0];
   if (!isRun(source) || !isRun(target)) return { source, target, simulates: false };
@@ -34,6 +33,16 @@ function pairOf(claim) {
   const isImageOfEnd = (/** @type {Place} */ premise) =>
     premise.rule.topic === "image" && premise.conclusion.at(-2) === after;
   return { source, target, simulates: after === undefined || claim.premises.some(isImageOfEnd) };
+}
+
+/** The premise that is about the image of a program. @param {Place} claim */
+function targetOf(claim) {
+  return claim.premises.find((_, at) => claim.rule.premises[at].role === "target");
+}
+
+/** A program that means what its image does has a target in the claims of its statements too. @param {Place} claim */
+function isTheoremInstance(claim) {
+  return claim.rule.topic === "theorem" || (targetOf(claim) !== undefined && !claim.rule.name.startsWith("Claim "));
 }
 
 /** The run that a claim is about. A claim with an expected result has it one level up. @param {Place} claim */
@@ -78,13 +87,15 @@ function sideBySide(claim, { source, target, simulates }, settings) {
 export function viewsOf(claims) {
   const pairs = claims.map(pairOf);
   return claims.flatMap((claim, at) => {
-    const pair = pairs[at];
-    if (pair) return [{ title: claim.rule.name, draw: (settings) => sideBySide(claim, pair, settings) }];
-    const isInstance = claim.premises.some((premise) => premise.rule.topic === "image");
+    const [pair, isInstance] = [pairs[at], isTheoremInstance(claim)];
     const title = isInstance ? claim.rule.name : "Derivation";
     /** @type {View} */
-    const tree = { title, draw: (settings) => [element("div", "panes", treePane(title, claim, settings).pane)] };
-    const run = runOf(claim);
+    const tree = {
+      title,
+      draw: (settings) =>
+        pair ? sideBySide(claim, pair, settings) : [element("div", "panes", treePane(title, claim, settings).pane)],
+    };
+    const run = isInstance ? undefined : runOf(targetOf(claim) ?? claim);
     if (!run) return [tree];
     const images = pairs.filter((each) => each?.source.node === run.node);
     const image = images.find((each) => each?.simulates) ?? images[0];

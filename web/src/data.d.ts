@@ -77,7 +77,7 @@ interface Rule {
   bare: boolean;
   untyped: boolean;
   form: number;
-  topic: "well-formedness" | "image" | "step" | "run" | "other";
+  topic: "well-formedness" | "image" | "step" | "run" | "theorem" | "other";
   premises: { text: string; role: "own" | "source" | "target"; fresh: [space: number, name: string][] }[];
   conclusion: string;
   conditions: string[];

@@ -124,6 +124,22 @@ test("a run with a store shows it, and claims no simulation", async () => {
   assert.match(await page.innerText("main"), /not paired/);
 });
 
+test("a statement has one derivation and one run, and its other tabs name theorems", async () => {
+  /** @type {[string, string[], string[]][]} */
+  const cases = [
+    ["calculus fhm eval 1 + 1 ~> 2", [], ["subject-reduction"]],
+    ["calculus soop eval pred(1)", [], ["4.4", "4.6 result"]],
+    ["calculus loop eval pred(1) ~> 0", [], ["5.3 environment", "5.3 type", "5.3", "4.4", "4.6 result", "5.4"]],
+    ["calculus loop eval pred(1)", ["--no-translate"], []],
+  ];
+  for (const [text, flags, theorems] of cases) {
+    await show([saved("tabs.ob", text), ...flags]);
+    assert.deepEqual(await texts(".tabs button"), ["Derivation", "Run", ...theorems], text);
+    await press("Run");
+    assert.deepEqual(await texts("output"), ["1 of 1 step"], text);
+  }
+});
+
 test("names stay text", async () => {
   const markup = "<img src=x onerror=console.log(1)><!--";
   const document = certify(["show", "--json", saved("label.ob", "calculus fmu check {label = 1}")]);
