@@ -7,7 +7,7 @@ use crate::print::rules::RuleText;
 use crate::print::template::{Least, Piece, template};
 use certify_kernel::certificate::Cited;
 use certify_kernel::rule::{Judgement, Role};
-use certify_kernel::signature::{ConId, Constructor, ENV, Kind};
+use certify_kernel::signature::{ConId, ENV, Kind};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -143,11 +143,7 @@ impl RuleEntry {
             bare: import.calculi[cited.calculus].is_some_and(|calculus| calculus.has_bare_terms()),
             untyped: import.calculi[cited.calculus].is_some_and(|calculus| calculus.has(Feature::Untyped)),
             form,
-            topic: if import.images.is_image_form(form) {
-                "image"
-            } else {
-                topic(theory, &theory.shapes[form].declared)
-            },
+            topic: if import.images.is_image_form(form) { "image" } else { topic(theory, form) },
             premises: rule.premises.iter().enumerate().map(premise).collect(),
             conclusion: with_arrows(&text.conclusion),
             conditions: text.conditions,
@@ -156,13 +152,13 @@ impl RuleEntry {
 }
 
 /// Read from how the judgement is written, so that a new calculus needs no entry here.
-fn topic(theory: &Theory, judgement: &Constructor) -> &'static str {
+fn topic(theory: &Theory, form: ConId) -> &'static str {
+    let judgement = &theory.shapes[form].declared;
     let has = |sign: &str| judgement.form.split(' ').any(|word| word == sign);
     let terms = theory.shapes[theory.library.signature.variables[TM]].declared.sort;
     let is_about_one_type = judgement.params.len() <= 2 && judgement.params.iter().all(|param| param.sort != terms);
     match () {
-        _ if judgement.notes.iter().any(|note| note == "theorem") => "theorem",
-        _ if has("==>") => "other",
+        _ if has("==>") || theory.shapes[form].theorem => "theorem",
         _ if has("|-") && is_about_one_type || judgement.name.ends_with("well_formed") => "well-formedness",
         _ if has("|-") => "other",
         _ if has("~>") || has("~book>") => "step",

@@ -39,6 +39,10 @@ pub struct Shape {
     pub commit: bool,
     /// The same goal hardly ever comes up twice, so it is not remembered.
     pub once: bool,
+    /// Its rules say where a term can reduce.
+    pub congruence: bool,
+    /// It is a theorem, though it is written without `==>`.
+    pub theorem: bool,
 }
 
 /// How a metavariable's value relates to the term at one of its sites. A value is kept under its parameters alone.
@@ -235,7 +239,7 @@ impl Theory {
         };
         let meta =
             |pattern: &Pattern| if let Pattern::Site(site) = pattern { Some(rule.sites[*site].meta) } else { None };
-        let is_congruence = self.shapes[rule.conclusion.form].declared.notes.iter().any(|note| note == "congruence");
+        let is_congruence = self.shapes[rule.conclusion.form].congruence;
         before.iter().zip(after).position(|(before, after)| is_congruence && meta(before) != meta(after))
     }
 
@@ -273,6 +277,8 @@ fn shape(declared: Constructor) -> Shape {
         inputs: inputs.unwrap_or(declared.params.len()),
         commit: has_note("commit"),
         once: has_note("once"),
+        congruence: has_note("congruence"),
+        theorem: has_note("theorem"),
         declared,
     }
 }

@@ -17,14 +17,18 @@ import { TreeView } from "./tree-view.js";
 
 const THEOREM_LIMIT = 48;
 
+/** @param {Place} claim @param {"source" | "target"} role */
+function withRole(claim, role) {
+  return claim.premises.filter((_, at) => claim.rule.premises[at].role === role);
+}
+
 /**
- * The hypothesis and the conclusion of a theorem instance, or `null` for another claim.
+ * What a claim rests on in the source and in the target, or `null` if it lacks either.
  * @param {Place} claim
  * @returns {Pair | null}
  */
 function pairOf(claim) {
-  const sources = claim.premises.filter((_, at) => claim.rule.premises[at].role === "source");
-  const target = targetOf(claim);
+  const [sources, [target]] = [withRole(claim, "source"), withRole(claim, "target")];
   if (!target || sources.length === 0) return null;
   const source = sources.find((each) => each.rule.form === target.rule.form) ?? sources[0];
   if (!isRun(source) || !isRun(target)) return { source, target, simulates: false };
@@ -33,16 +37,6 @@ function pairOf(claim) {
   const isImageOfEnd = (/** @type {Place} */ premise) =>
     premise.rule.topic === "image" && premise.conclusion.at(-2) === after;
   return { source, target, simulates: after === undefined || claim.premises.some(isImageOfEnd) };
-}
-
-/** The premise that is about the image of a program. @param {Place} claim */
-function targetOf(claim) {
-  return claim.premises.find((_, at) => claim.rule.premises[at].role === "target");
-}
-
-/** A program that means what its image does has a target in the claims of its statements too. @param {Place} claim */
-function isTheoremInstance(claim) {
-  return claim.rule.topic === "theorem" || (targetOf(claim) !== undefined && !claim.rule.name.startsWith("Claim "));
 }
 
 /** The run that a claim is about. A claim with an expected result has it one level up. @param {Place} claim */
@@ -87,7 +81,7 @@ function sideBySide(claim, { source, target, simulates }, settings) {
 export function viewsOf(claims) {
   const pairs = claims.map(pairOf);
   return claims.flatMap((claim, at) => {
-    const [pair, isInstance] = [pairs[at], isTheoremInstance(claim)];
+    const [pair, isInstance] = [pairs[at], claim.rule.topic === "theorem"];
     const title = isInstance ? claim.rule.name : "Derivation";
     /** @type {View} */
     const tree = {
@@ -95,7 +89,8 @@ export function viewsOf(claims) {
       draw: (settings) =>
         pair ? sideBySide(claim, pair, settings) : [element("div", "panes", treePane(title, claim, settings).pane)],
     };
-    const run = isInstance ? undefined : runOf(targetOf(claim) ?? claim);
+    // A program that means what its image does has only the run of that image.
+    const run = isInstance ? undefined : runOf(withRole(claim, "target")[0] ?? claim);
     if (!run) return [tree];
     const images = pairs.filter((each) => each?.source.node === run.node);
     const image = images.find((each) => each?.simulates) ?? images[0];
