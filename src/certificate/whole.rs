@@ -1,7 +1,7 @@
 //! All terms of a decoded certificate as terms of a store, and its nodes as the producer's matcher sees them.
 
 use super::stated::witnesses;
-use crate::term::{Bindings, Instance, Store, Term};
+use crate::term::{Bindings, Store, Term};
 use crate::theory::{CalculusId, Theory};
 use certify_kernel::certificate::Certificate;
 use certify_kernel::rule::Pattern;
@@ -53,7 +53,7 @@ impl<'c> Whole<'c> {
         let mut fits =
             self.places(index, &bindings).into_iter().all(|(pattern, term)| bindings.matches(store, pattern, term));
         for (&site, &witness) in schema.witnesses.iter().zip(witnesses(self.certificate.node(index))) {
-            let value = Instance::new(schema).value_at(store, site, self.term(witness))?;
+            let value = schema.value_at(store, site, self.term(witness))?;
             fits &= bindings.give(store, &schema.rule.metas[schema.rule.sites[site].meta].name, value);
         }
         // A metavariable may have several clauses, and only the first is matched when it gets its value.

@@ -2,6 +2,7 @@
 
 mod budget;
 mod decisions;
+mod filing;
 mod folding;
 mod goal;
 mod nodes;

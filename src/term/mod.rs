@@ -9,9 +9,9 @@ mod vocabulary;
 mod well_formed;
 
 pub use depth::Depth;
-pub use matching::{Bindings, Instance, Undecidable, has_shape};
+pub use matching::{Bindings, Instance, Schedule, Undecidable};
 pub use schema::Schema;
-pub use store::{Hint, NEW_ENTRY_WORK, Parts, Store, Term, newest, padded};
+pub use store::{Hint, NEW_ENTRY_WORK, Parts, Store, Term, newest, padded, widened};
 pub use symbol::Symbol;
 pub use vocabulary::{Shape, Vocabulary};
 pub use well_formed::WellFormed;

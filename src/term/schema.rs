@@ -1,6 +1,7 @@
 //! A rule, with what matching needs to know of its metavariables.
 
 use super::depth::{Depth, SpaceSet};
+use super::store::{Store, Term};
 use super::vocabulary::Vocabulary;
 use certify_kernel::rule::{Guard, GuardedRule, Pattern, Purpose, Rule, Site};
 
@@ -62,6 +63,27 @@ impl Schema {
     /// The form that a `where` clause gives this metavariable.
     pub fn clause(&self, meta: usize) -> Option<&Pattern> {
         self.clauses[meta].map(|clause| &self.rule.wheres[clause].1)
+    }
+
+    /// The value that the term at a site gives its metavariable.
+    #[inline]
+    pub fn value_at(&self, store: &mut Store, site: usize, term: Term) -> Option<Term> {
+        let is_unmoved = store.loose(term).and(self.shortcuts[site].moved).is_empty();
+        if is_unmoved { Some(term) } else { self.moved_value_at(store, site, term) }
+    }
+
+    fn moved_value_at(&self, store: &mut Store, site: usize, term: Term) -> Option<Term> {
+        let moved = self.shortcuts[site].moved;
+        let shape = &self.sites[site];
+        let site = &self.rule.sites[site];
+        store.replace_among(term, moved, &Depth::ZERO, &mut |store, space, index| {
+            let param = || site.args.iter().position(|arg| *arg == Pattern::Bound { space, index });
+            let index = match index.checked_sub(shape.depth.0[space]) {
+                Some(outer) => outer + shape.param_depth.0[space],
+                None => shape.params[param()?].1,
+            };
+            Some(store.variable(space, index))
+        })
     }
 
     /// The metavariable that a pattern is, if it is one.

@@ -2,38 +2,11 @@
 
 use super::alterations::Alterations;
 use super::rule::{CalculusId, RuleId, RuleName, TheoryRule};
+use super::sieve::{Heads, Sieve, Spot};
 use certify_kernel::rule::{Origin, Purpose};
 use certify_kernel::signature::ConId;
 use rustc_hash::FxHashMap;
-
-/// The constructors of the first arguments of a goal, or those that a rule asks for, to be compared all at once.
-#[derive(Clone, Copy, Debug)]
-pub struct Heads {
-    /// Sixteen bits for each argument.
-    constructors: u64,
-    /// The bits of the arguments that have one.
-    fixed: u64,
-}
-
-impl Heads {
-    #[inline]
-    pub fn of(constructors: impl Iterator<Item = Option<ConId>>) -> Heads {
-        let mut heads = Heads { constructors: 0, fixed: 0 };
-        for (position, con) in constructors.take(4).enumerate() {
-            if let Some(con) = con {
-                heads.constructors |= (con as u64) << (16 * position);
-                heads.fixed |= 0xffff << (16 * position);
-            }
-        }
-        heads
-    }
-
-    /// False if the two differ in an argument for which both have a constructor.
-    #[inline]
-    pub fn admit(self, other: Heads) -> bool {
-        (self.constructors ^ other.constructors) & self.fixed & other.fixed == 0
-    }
-}
+use std::sync::OnceLock;
 
 #[derive(Debug, Default)]
 pub(super) struct Index {
@@ -42,8 +15,8 @@ pub(super) struct Index {
     pub by_hash: FxHashMap<[u8; 32], RuleId>,
     /// The rules that the search tries for each judgement, in order.
     pub by_form: Vec<Vec<RuleId>>,
-    /// The same, each with the constructors of its conclusion.
-    pub with_heads: Vec<Vec<(Heads, RuleId)>>,
+    /// By judgement, from its first goal on.
+    pub sieves: Vec<OnceLock<Sieve>>,
     /// By judgement, and by the entry that the rule adds, if it is not for a closed judgement.
     pub weakenings: FxHashMap<(ConId, Option<ConId>), RuleId>,
     /// By constructor and argument.
@@ -74,9 +47,16 @@ impl Index {
 
     /// Completes the tables once each rule is filed.
     fn of_rules(self, rules: Vec<TheoryRule>) -> Index {
-        let with_heads = |&id: &RuleId| (Heads::of(rules[id.position()].heads.iter().copied()), id);
-        let with_heads = self.by_form.iter().map(|ids| ids.iter().map(with_heads).collect()).collect();
-        Index { rules, with_heads, ..self }
+        Index { rules, sieves: self.by_form.iter().map(|_| OnceLock::new()).collect(), ..self }
+    }
+
+    /// It goes by the heads of the inputs alone, since a rule that fails in a premise has something to tell the user.
+    pub fn sieve(&self, rules: &[RuleId], inputs: usize) -> Sieve {
+        let demand = |(input, head): (usize, &Option<ConId>)| {
+            (Spot { input, argument: None }, head.map_or(Heads::ANY, Heads::only))
+        };
+        let demands = |id: &RuleId| self.rules[id.position()].heads[..inputs].iter().enumerate().map(demand).collect();
+        Sieve::new(&Vec::from_iter(rules.iter().map(demands)))
     }
 
     /// Enters `id` in the tables where a rule like `model` belongs.

@@ -5,6 +5,7 @@
 mod alterations;
 mod calculus;
 mod condition;
+mod demands;
 mod dialect;
 mod grammar;
 mod index;
@@ -12,6 +13,7 @@ mod mode;
 mod plans;
 pub mod productions;
 mod rule;
+mod sieve;
 mod syntax;
 pub mod template;
 pub mod topic;
@@ -21,10 +23,10 @@ pub use calculus::Calculus;
 pub use condition::{Closed, Test};
 pub use dialect::Dialect;
 pub use grammar::Grammar;
-pub use index::Heads;
 pub use mode::Mode;
 pub use plans::{PlannedAlternative, PlannedRule, PlannedTheorem, Plans};
 pub use rule::{CalculusId, RuleId, RuleName, TheoryRule, USER_ORIGIN, origin_name, origin_names};
+pub use sieve::{Candidates, Sieve};
 pub use syntax::{Case, Series, Syntax};
 
 use crate::term::{Shape, Symbol, Vocabulary};
@@ -158,10 +160,12 @@ impl Theory {
         &self.index(calculus).by_form[form]
     }
 
-    /// The same, each with the constructors that its conclusion asks for.
+    /// The same, with a sieve for them.
     #[inline]
-    pub fn rules_with_heads(&self, calculus: CalculusId, form: ConId) -> &[(Heads, RuleId)] {
-        &self.index(calculus).with_heads[form]
+    pub fn sieved_rules_for(&self, calculus: CalculusId, form: ConId) -> (&[RuleId], &Sieve) {
+        let index = self.index(calculus);
+        let rules = &index.by_form[form];
+        (rules, index.sieves[form].get_or_init(|| index.sieve(rules, self.mode(form).inputs)))
     }
 
     /// The rule that adds this entry to the environment of a judgement. Without an entry, the one for a closed judgement.

@@ -1,8 +1,9 @@
 //! For a calculus that is run from its rules alone: the order in which each rule and theorem fixes an instance.
 
-use super::Theory;
 use super::rule::{CalculusId, RuleId};
-use certify_kernel::modes::{self, Start, Step};
+use super::{Sieve, Theory, demands};
+use crate::term::Schedule;
+use certify_kernel::modes::{self, Start};
 use certify_kernel::rule::{GuardedRule, Purpose};
 use certify_kernel::signature::ConId;
 use certify_kernel::user::Theorem;
@@ -10,7 +11,7 @@ use certify_kernel::user::Theorem;
 #[derive(Debug)]
 pub struct PlannedRule {
     pub id: RuleId,
-    pub steps: Vec<Step>,
+    pub schedule: Schedule,
 }
 
 #[derive(Debug)]
@@ -41,6 +42,7 @@ pub struct PlannedAlternative {
 pub struct Plans {
     /// The rules that conclude each judgement, in order, when its inputs are given.
     by_form: Vec<Vec<PlannedRule>>,
+    sieves: Vec<Sieve>,
     pub theorems: Vec<PlannedTheorem>,
 }
 
@@ -57,7 +59,7 @@ impl Plans {
         }
         let theorems = library.user().into_iter().flat_map(|user| &user.theorems);
         let theorems = theorems.map(|theorem| planner.theorem(theorem)).collect::<Result<_, _>>()?;
-        Ok(Plans { by_form, theorems })
+        Ok(Plans { sieves: demands::sieves(theory, &by_form), by_form, theorems })
     }
 
     /// For a built-in calculus, where not every rule is well moded: the plans of these judgements and of all that
@@ -90,11 +92,16 @@ impl Plans {
                 pending.extend(premises.map(|premise| (theory.calculus_in_role(calculus, premise.role), premise.form)));
             }
         }
-        Ok(Plans { by_form, theorems: Vec::new() })
+        Ok(Plans { sieves: demands::sieves(theory, &by_form), by_form, theorems: Vec::new() })
     }
 
     pub fn rules_for(&self, form: ConId) -> &[PlannedRule] {
         &self.by_form[form]
+    }
+
+    /// A rule that it holds back has no way to a conclusion, though the conclusion may fit the goal.
+    pub fn sieve(&self, form: ConId) -> &Sieve {
+        &self.sieves[form]
     }
 }
 
@@ -107,8 +114,9 @@ struct Planner<'t> {
 impl Planner<'_> {
     fn plan(&self, position: usize, start: Start) -> Result<PlannedRule, String> {
         let guarded = self.rules[position];
+        let id = RuleId::new(self.calculus, position);
         match modes::plan(&self.theory.library().signature, guarded, start) {
-            Ok(plan) => Ok(PlannedRule { id: RuleId::new(self.calculus, position), steps: plan.steps }),
+            Ok(plan) => Ok(PlannedRule { id, schedule: Schedule::new(&self.theory.rule(id).schema, plan.steps) }),
             Err(undetermined) => {
                 let meta = &guarded.rule.metas[undetermined.meta].name;
                 Err(format!("nothing determines `{meta}` in ({})", guarded.rule.name))

@@ -12,7 +12,7 @@ use crate::derive::nodes::Derivation;
 use crate::derive::outcome::{Failure, Outcome, Stop};
 use crate::derive::weakening::weakening_for;
 use crate::term::{Bindings, Symbol, Term, padded, with_stack};
-use crate::theory::{CalculusId, Heads, RuleId, TheoryRule};
+use crate::theory::{CalculusId, RuleId, TheoryRule};
 use smallvec::SmallVec;
 
 pub(super) const UNDETERMINED: Stop = Stop::Bug("an input of a premise is not determined");
@@ -120,9 +120,9 @@ impl<'t> Prover<'t> {
         let commits = theory.mode(goal.form()).commit && !is_changed;
         let mut last = Stop::NoRule;
         let inputs = &goal.args[..theory.mode(goal.form()).inputs];
-        let heads = Heads::of(inputs.iter().map(|&input| Some(self.store.con(input))));
-        for &(wanted, id) in theory.rules_with_heads(goal.calculus, goal.form()) {
-            if !wanted.admit(heads) {
+        let (rules, sieve) = theory.sieved_rules_for(goal.calculus, goal.form());
+        for id in sieve.candidates(&self.store, inputs).map(|position| rules[position]) {
+            if !self.has_heads(theory.rule(id), &goal) {
                 continue;
             }
             match self.attempt(id, goal, &[]) {

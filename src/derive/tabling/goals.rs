@@ -1,9 +1,9 @@
 //! The goals that have come up, each once, with their answers so far.
 
+use crate::derive::filing::{Filing, Vacancy};
 use crate::derive::nodes::Derivation;
-use crate::term::{NEW_ENTRY_WORK, Store, Term, WellFormed};
+use crate::term::{NEW_ENTRY_WORK, Store, Term, WellFormed, newest};
 use certify_kernel::signature::ConId;
-use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use std::hash::BuildHasher;
@@ -27,25 +27,19 @@ pub enum State {
 pub struct Entry {
     form: u16,
     pub state: State,
-    /// Where its inputs start. They end where those of the next goal start.
-    inputs: u32,
+    input_count: u8,
+    first_input: u32,
     /// While it is open: the latest of the ways that take its answers.
     pub latest_consumer: Option<u32>,
-    pub answers: SmallVec<[Derivation; 2]>,
+    pub answers: SmallVec<[Derivation; 4]>,
 }
 
 #[derive(Default)]
 pub struct Goals {
     entries: Vec<Entry>,
     inputs: Vec<Term>,
-    /// Each goal has its hash beside it, so that growing the table does not visit the entries.
-    index: HashTable<(GoalId, u32)>,
+    filing: Filing,
     pub well_formed: WellFormed,
-}
-
-/// The table reads both the low and the high bits.
-fn widened(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 impl Goals {
@@ -54,33 +48,39 @@ impl Goals {
     }
 
     /// `None` if the inputs are not well formed.
+    #[inline]
     pub fn find_or_add(&mut self, store: &mut Store, form: ConId, inputs: &[Term]) -> Option<GoalId> {
-        let hash = FxBuildHasher.hash_one((form, inputs)) as u32;
-        let is_it = |&(goal, its_hash): &(GoalId, u32)| {
-            its_hash == hash && self.form(goal) == form && self.inputs(goal) == inputs
+        let is_it = |entry: usize| {
+            let goal = GoalId(entry as u32);
+            self.form(goal) == form && self.inputs(goal).iter().eq(inputs)
         };
-        if let Some(&(goal, _)) = self.index.find(widened(hash), is_it) {
-            return Some(goal);
+        match self.filing.find(newest(inputs), || FxBuildHasher.hash_one((form, inputs)), is_it) {
+            Ok(entry) => Some(GoalId(entry as u32)),
+            Err(_) if !self.well_formed.judgement(store, form, inputs) => None,
+            Err(vacancy) => {
+                store.work += NEW_ENTRY_WORK;
+                Some(self.add(form, inputs, vacancy))
+            }
         }
-        if !self.well_formed.judgement(store, form, inputs) {
-            return None;
-        }
-        store.work += NEW_ENTRY_WORK;
-        let goal = self.add_unlisted(form);
-        self.inputs.extend(inputs);
-        self.index.insert_unique(widened(hash), (goal, hash), |&(_, hash)| widened(hash));
-        Some(goal)
     }
 
     /// A goal without inputs that no premise can find.
     pub fn add_unlisted(&mut self, form: ConId) -> GoalId {
+        self.add(form, &[], Vacancy::Nowhere)
+    }
+
+    #[inline(always)]
+    fn add(&mut self, form: ConId, inputs: &[Term], vacancy: Vacancy) -> GoalId {
         self.entries.push(Entry {
             form: form as u16,
             state: State::New,
-            inputs: self.inputs.len() as u32,
+            input_count: inputs.len() as u8,
+            first_input: self.inputs.len() as u32,
             latest_consumer: None,
             answers: SmallVec::new(),
         });
+        inputs.iter().for_each(|&input| self.inputs.push(input));
+        self.filing.add(vacancy);
         GoalId(self.entries.len() as u32 - 1)
     }
 
@@ -97,9 +97,8 @@ impl Goals {
     }
 
     pub fn inputs(&self, goal: GoalId) -> &[Term] {
-        let start = self.entries[goal.0 as usize].inputs as usize;
-        let next = self.entries.get(goal.0 as usize + 1);
-        &self.inputs[start..next.map_or(self.inputs.len(), |next| next.inputs as usize)]
+        let entry = &self.entries[goal.0 as usize];
+        &self.inputs[entry.first_input as usize..][..entry.input_count.into()]
     }
 
     pub fn answers(&self, goal: GoalId) -> &[Derivation] {

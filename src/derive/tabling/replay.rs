@@ -4,7 +4,7 @@
 
 use super::Table;
 use super::goals::GoalId;
-use super::way::{Progress, Way, could_conclude};
+use super::way::{Progress, Way};
 use crate::derive::outcome::Outcome;
 use crate::derive::prover::Prover;
 use crate::term::NEW_ENTRY_WORK;
@@ -29,14 +29,12 @@ impl<'t> Table<'t> {
         Ok(needed)
     }
 
-    /// One way for each rule that could conclude the goal.
+    /// One way for each rule whose conclusion fits the goal. The kernel has no sieve, so neither has this.
     pub(super) fn starts(&self, prover: &Prover<'t>, goal: GoalId) -> Vec<Way<'t>> {
         let inputs = self.inputs(goal);
         let rules = self.plans.rules_for(self.form(goal)).iter();
-        rules
-            .filter(|rule| could_conclude(prover, rule, inputs))
-            .map(|rule| Way::towards(prover, rule, inputs))
-            .collect()
+        let ways = rules.map(|rule| Way::new(prover.theory, rule));
+        ways.filter_map(|mut way| way.aim_at(&prover.store, inputs).then_some(way)).collect()
     }
 
     pub(super) fn replay(

@@ -4,12 +4,12 @@
 //! breadth first, so that an endless branch cannot hide a derivation. It keeps no call stack, so depth costs no stack.
 
 use super::goals::{GoalId, Goals, State};
-use super::way::{Arguments, Progress, Way, could_conclude};
+use super::way::{Arguments, Progress, Way};
 use crate::derive::nodes::Derivation;
 use crate::derive::outcome::{Limit, Outcome, Stop};
 use crate::derive::prover::Prover;
 use crate::term::{NEW_ENTRY_WORK, Term};
-use crate::theory::{Plans, RuleId};
+use crate::theory::{Candidates, Plans, RuleId};
 use certify_kernel::rule::Purpose;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -31,8 +31,8 @@ pub enum Wanted<'a> {
 
 #[derive(Clone, Copy)]
 enum Task {
-    /// Try the rule at this position among those of the goal's judgement. It could conclude the goal.
-    Try(GoalId, usize),
+    /// Try the first of these rules on the goal.
+    Try(GoalId, Candidates),
     /// Hand the next answer to this consumer.
     Resume(u32),
 }
@@ -100,13 +100,14 @@ impl<'t> Search<'t> {
         &mut self,
         prover: &mut Prover<'t>,
         goals: &mut Goals,
-        (root, way): (GoalId, Way<'t>),
+        (root, mut way): (GoalId, Way<'t>),
         wanted: Wanted,
         allowance: u64,
     ) -> Outcome<Option<Derivation>> {
         goals.entry(root).state = State::Open;
         self.opened.push(root);
-        let started = self.pursue(prover, goals, root, way);
+        let awaited = self.pursue(prover, goals, root, &mut way);
+        let started = awaited.map(|awaited| awaited.map_or((), |premise| self.wait(goals, root, way, premise)));
         let outcome = started.and_then(|()| self.work(prover, goals, root, wanted, allowance));
         self.settle(goals);
         outcome
@@ -175,30 +176,43 @@ impl<'t> Search<'t> {
         if goals.state(owner) == State::Complete {
             return Ok(());
         }
-        self.tries += 1;
-        let way = match task {
-            Task::Try(goal, position) => {
-                self.schedule_rule(prover, goals, goal, position + 1);
-                Way::towards(prover, &self.plans.rules_for(goals.form(goal))[position], goals.inputs(goal))
+        let mut way;
+        let fits = match task {
+            Task::Try(goal, mut rules) => {
+                let Some(position) = rules.next() else { return Ok(()) };
+                if !rules.is_empty() {
+                    self.agenda.push_back(Task::Try(goal, rules));
+                }
+                way = Way::new(prover.theory, &self.plans.rules_for(goals.form(goal))[position]);
+                way.aim_at(&prover.store, goals.inputs(goal))
             }
             Task::Resume(index) => {
                 let consumer = &mut self.consumers[index as usize];
                 let answer = goals.answers(consumer.premise)[consumer.answers_taken as usize];
-                let mut way = consumer.way.clone();
+                way = consumer.way.clone();
                 consumer.answers_taken += 1;
                 consumer.is_on_agenda = false;
                 self.schedule_consumer(goals, index);
-                if !way.take_answer(prover, answer) {
-                    return Ok(());
-                }
-                way
+                way.take_answer(prover, answer)
             }
         };
-        self.pursue(prover, goals, owner, way)
+        // A rule that has only slipped through the sieve is no try.
+        self.tries += u64::from(fits || matches!(task, Task::Resume(_)));
+        if fits && let Some(premise) = self.pursue(prover, goals, owner, &mut way)? {
+            self.wait(goals, owner, way, premise);
+        }
+        Ok(())
     }
 
     /// Takes the way to its end, or to a premise for which it must wait.
-    fn pursue(&mut self, prover: &mut Prover<'t>, goals: &mut Goals, owner: GoalId, way: Way<'t>) -> Outcome<()> {
+    #[inline(always)]
+    fn pursue(
+        &mut self,
+        prover: &mut Prover<'t>,
+        goals: &mut Goals,
+        owner: GoalId,
+        way: &mut Way<'t>,
+    ) -> Outcome<Option<GoalId>> {
         let outcome = prover.check_limits().and_then(|()| self.pursue_within_limits(prover, goals, owner, way));
         if outcome.is_err() {
             // The way is lost, and with it perhaps an answer.
@@ -212,49 +226,40 @@ impl<'t> Search<'t> {
         prover: &mut Prover<'t>,
         goals: &mut Goals,
         owner: GoalId,
-        mut way: Way<'t>,
-    ) -> Outcome<()> {
+        way: &mut Way<'t>,
+    ) -> Outcome<Option<GoalId>> {
         loop {
             prover.store.work += 1;
             let premise = match way.advance(prover, goals)? {
                 Progress::Needs(premise) => premise,
-                Progress::Concludes => return self.conclude(prover, goals, owner, &mut way),
-                Progress::Misfit | Progress::IllFormed => return Ok(()),
+                Progress::Concludes => return self.conclude(prover, goals, owner, way).map(|()| None),
+                Progress::Misfit | Progress::IllFormed => return Ok(None),
             };
             self.tries += 1;
             if goals.state(premise) == State::New {
                 self.open(prover, goals, premise);
             }
             match (goals.state(premise), goals.answers(premise)) {
-                (State::Complete, []) => return Ok(()),
                 (State::Complete, &[only]) if way.take_answer(prover, only) => {}
-                (State::Complete, [_]) => return Ok(()),
-                _ => {
-                    self.wait(goals, owner, way, premise);
-                    return Ok(());
-                }
+                (State::Complete, [] | [_]) => return Ok(None),
+                _ => return Ok(Some(premise)),
             }
         }
     }
 
+    #[inline(always)]
     fn open(&mut self, prover: &Prover, goals: &mut Goals, goal: GoalId) {
-        if self.schedule_rule(prover, goals, goal, 0) {
+        let rules = self.plans.sieve(goals.form(goal)).candidates(&prover.store, goals.inputs(goal));
+        if rules.is_empty() {
+            goals.entry(goal).state = State::Complete;
+        } else {
             goals.entry(goal).state = State::Open;
             self.opened.push(goal);
-        } else {
-            goals.entry(goal).state = State::Complete;
+            self.agenda.push_back(Task::Try(goal, rules));
         }
     }
 
-    /// Puts the first rule from this position on that could conclude the goal on the agenda, if there is one.
-    fn schedule_rule(&mut self, prover: &Prover, goals: &Goals, goal: GoalId, from: usize) -> bool {
-        let rules = self.plans.rules_for(goals.form(goal));
-        let inputs = goals.inputs(goal);
-        let position = (from..rules.len()).find(|&position| could_conclude(prover, &rules[position], inputs));
-        self.agenda.extend(position.map(|position| Task::Try(goal, position)));
-        position.is_some()
-    }
-
+    #[inline(always)]
     fn wait(&mut self, goals: &mut Goals, owner: GoalId, way: Way<'t>, premise: GoalId) {
         let index = self.consumers.len() as u32;
         let entry = goals.entry(premise);
@@ -264,6 +269,7 @@ impl<'t> Search<'t> {
     }
 
     /// Puts the consumer on the agenda, if there is an answer that it has not had.
+    #[inline(always)]
     fn schedule_consumer(&mut self, goals: &Goals, index: u32) {
         let consumer = &mut self.consumers[index as usize];
         if !consumer.is_on_agenda && (consumer.answers_taken as usize) < goals.answers(consumer.premise).len() {
@@ -273,9 +279,12 @@ impl<'t> Search<'t> {
     }
 
     fn conclude(&mut self, prover: &mut Prover<'t>, goals: &mut Goals, goal: GoalId, way: &mut Way<'t>) -> Outcome<()> {
-        let inputs = Arguments::from_slice(goals.inputs(goal));
-        let first_output = inputs.len();
-        let Some(args) = way.conclusion(&mut prover.store, goals, inputs)? else { return Ok(()) };
+        let mut args = Arguments::new();
+        goals.inputs(goal).iter().for_each(|&input| args.push(input));
+        let first_output = args.len();
+        if !way.complete(&mut prover.store, goals, &mut args)? {
+            return Ok(());
+        }
         let rule = prover.theory.rule(way.rule.id);
         let outputs = &args[first_output..rule.parsed().conclusion.args.len()];
         // Each way through the hypothesis of a theorem is an instance of its own.

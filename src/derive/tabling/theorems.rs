@@ -8,7 +8,7 @@ use super::way::{Arguments, Progress, Way};
 use crate::derive::nodes::Derivation;
 use crate::derive::outcome::{Outcome, Stop};
 use crate::derive::prover::Prover;
-use crate::term::{Instance, Term};
+use crate::term::Term;
 use crate::theory::{PlannedAlternative, PlannedTheorem};
 
 /// What becomes of a theorem's conclusion for one derivation of its hypothesis.
@@ -164,7 +164,7 @@ fn start_of<'t>(
     let witnesses = Arguments::from_slice(prover.nodes.conclusion(hypothesis));
     let mut way = Way::new(prover.theory, &alternative.rule);
     for &(position, meta) in &alternative.shared {
-        let value = Instance::new(schema).value_at(&mut prover.store, schema.witnesses[position], witnesses[position]);
+        let value = schema.value_at(&mut prover.store, schema.witnesses[position], witnesses[position]);
         way.instance.give(meta, value.ok_or(misapplied)?);
     }
     let fits = prover.nodes.premises(hypothesis).iter().all(|&premise| way.assume(prover, premise));

@@ -4,7 +4,7 @@ use super::goals::{GoalId, Goals};
 use crate::derive::nodes::Derivation;
 use crate::derive::outcome::{Outcome, Stop};
 use crate::derive::prover::Prover;
-use crate::term::{Instance, Store, Term, has_shape};
+use crate::term::{Instance, Store, Term};
 use crate::theory::{PlannedRule, Theory};
 use certify_kernel::modes::Step;
 use certify_kernel::rule::{Judgement, Pattern};
@@ -14,7 +14,6 @@ const UNDETERMINED: Stop = Stop::Bug("a plan leaves a metavariable without a val
 
 pub type Arguments = SmallVec<[Term; 8]>;
 
-#[derive(Clone)]
 pub struct Way<'t> {
     pub rule: &'t PlannedRule,
     pub instance: Instance<'t>,
@@ -36,26 +35,30 @@ pub enum Progress {
     IllFormed,
 }
 
-/// Whether the conclusion of the rule has the constructors of these inputs.
-pub fn could_conclude(prover: &Prover, rule: &PlannedRule, inputs: &[Term]) -> bool {
-    has_shape(&prover.store, &prover.theory.rule(rule.id).parsed().conclusion.args, inputs)
+/// The derived one would copy the premises one by one.
+impl Clone for Way<'_> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        let premises = if self.premises.is_empty() { SmallVec::new() } else { SmallVec::from_slice(&self.premises) };
+        Way { instance: self.instance.clone(), premises, ..*self }
+    }
 }
 
 impl<'t> Way<'t> {
+    #[inline(always)]
     pub fn new(theory: &'t Theory, rule: &'t PlannedRule) -> Way<'t> {
-        let instance = Instance::new(&theory.rule(rule.id).schema);
+        let instance = Instance::new(&theory.rule(rule.id).schema, &rule.schedule);
         Way { rule, instance, premises: SmallVec::new(), steps_taken: 0 }
     }
 
-    /// For a rule that [could conclude](could_conclude) a goal with these inputs.
-    pub fn towards(prover: &Prover<'t>, rule: &'t PlannedRule, inputs: &[Term]) -> Way<'t> {
-        let mut way = Way::new(prover.theory, rule);
-        way.instance.note(&prover.store, &way.instance.schema().rule.conclusion.args, inputs);
-        way
+    /// Takes the inputs of a goal before the plan starts. False if the conclusion has other constructors.
+    #[inline]
+    pub fn aim_at(&mut self, store: &Store, inputs: &[Term]) -> bool {
+        self.instance.fit(store, &self.instance.schema().rule.conclusion.args, inputs)
     }
 
     pub fn next_step(&self) -> Option<Step> {
-        self.rule.steps.get(self.steps_taken).copied()
+        self.rule.schedule.steps.get(self.steps_taken).copied()
     }
 
     pub fn next_premise(&self) -> &'t Judgement {
@@ -70,6 +73,7 @@ impl<'t> Way<'t> {
             && self.instance.fit(&prover.store, &premise.args, prover.nodes.conclusion(given))
     }
 
+    #[inline(always)]
     pub fn advance(&mut self, prover: &mut Prover, goals: &mut Goals) -> Outcome<Progress> {
         while let Some(step) = self.next_step() {
             if let Step::Solve(_) = step {
@@ -88,7 +92,8 @@ impl<'t> Way<'t> {
         Ok(Progress::Concludes)
     }
 
-    /// Takes an answer of the goal that the way needs. False if the outputs do not have the premise's form.
+    /// Takes an answer of the goal that the way needs. If the outputs do not have the premise's form, the way ends.
+    #[inline(always)]
     pub fn take_answer(&mut self, prover: &Prover, answer: Derivation) -> bool {
         let premise = self.next_premise();
         let inputs = prover.theory.mode(premise.form).inputs;
@@ -101,23 +106,21 @@ impl<'t> Way<'t> {
         fits
     }
 
-    /// The arguments of the node that the way concludes, with its witnesses. `None` if they are not well formed.
-    pub fn conclusion(
-        &mut self,
-        store: &mut Store,
-        goals: &mut Goals,
-        inputs: Arguments,
-    ) -> Outcome<Option<Arguments>> {
+    /// Adds the outputs and the witnesses of the node that the way concludes to its inputs. False if they are not well
+    /// formed.
+    #[inline]
+    pub fn complete(&mut self, store: &mut Store, goals: &mut Goals, args: &mut Arguments) -> Outcome<bool> {
         let schema = self.instance.schema();
         let conclusion = &schema.rule.conclusion;
-        let mut args = inputs;
-        self.instantiate(store, &conclusion.args[args.len()..], &mut args)?;
+        let inputs = args.len();
+        self.instantiate(store, &conclusion.args[inputs..], args)?;
         for &site in &schema.witnesses {
             args.push(self.instance.instantiate_site(store, site).ok_or(UNDETERMINED)?);
         }
-        Ok(goals.well_formed.judgement(store, conclusion.form, &args).then_some(args))
+        Ok(args.len() == inputs || goals.well_formed.judgement(store, conclusion.form, args))
     }
 
+    #[inline(always)]
     fn instantiate(&mut self, store: &mut Store, patterns: &'t [Pattern], terms: &mut Arguments) -> Outcome<()> {
         for pattern in patterns {
             terms.push(self.instance.instantiate(store, pattern).ok_or(UNDETERMINED)?);

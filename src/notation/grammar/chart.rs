@@ -5,9 +5,10 @@
 //! linear time on every LR(k) grammar without using lookahead". So a text that has one reading takes linear time in the
 //! grammars that people write.
 
+use super::repeated;
 use super::tokens::Token;
 use crate::theory::productions::lexicon::kind;
-use crate::theory::productions::{Levels, Part, Productions};
+use crate::theory::productions::{Block, Lookahead, Part, Productions, SORTS_IN_BLOCK, Summary};
 use certify_kernel::signature::SortId;
 use smallvec::SmallVec;
 
@@ -55,6 +56,7 @@ pub enum Stop {
 
 pub struct Chart<'a> {
     productions: &'a Productions,
+    summaries: &'a [Summary],
     items: Vec<Item>,
     nodes: Vec<Node>,
     /// The items that wait for a term, by position, and where those of each position start.
@@ -63,12 +65,14 @@ pub struct Chart<'a> {
     /// The items that wait for the token at hand.
     scanning: Vec<Index>,
     /// For each position and sort, the levels of what can start there.
-    predicted: Vec<Levels>,
+    predicted: Vec<Block>,
+    blocks_per_position: usize,
     /// By position: the latest node that starts there.
     latest: Vec<Index>,
+    /// Room for [`Chart::top`] to work in.
+    chain: Vec<Index>,
     position: Index,
-    /// The token at hand. Without one, nothing is ruled out.
-    next: Option<Token>,
+    next: Lookahead,
     /// Some node has several readings.
     pub has_choices: bool,
     pub work: u64,
@@ -78,6 +82,8 @@ impl<'a> Chart<'a> {
     pub fn new(productions: &'a Productions) -> Chart<'a> {
         Chart {
             productions,
+            summaries: &productions.tables.summaries,
+            blocks_per_position: productions.sort_count().div_ceil(SORTS_IN_BLOCK),
             items: Vec::new(),
             nodes: Vec::new(),
             waiting: Vec::new(),
@@ -85,8 +91,9 @@ impl<'a> Chart<'a> {
             scanning: Vec::new(),
             predicted: Vec::new(),
             latest: Vec::new(),
+            chain: Vec::new(),
             position: 0,
-            next: None,
+            next: Lookahead::ANY,
             has_choices: false,
             work: 0,
         }
@@ -115,19 +122,23 @@ impl<'a> Chart<'a> {
             self.open(at + 1, tokens.get(at + 1).copied().or(last));
             let mut done = self.nodes.len();
             let mut is_taken = false;
-            for index in scanned.drain(..) {
+            for &index in &scanned {
                 let item = self.items[index as usize];
                 if takes(item.slot as usize) {
                     is_taken = true;
                     self.advance(item.slot as usize, item.origin, index, at as Index);
                 }
             }
+            scanned.clear();
             let kind = (token.kinds != 0).then(|| token.kinds.trailing_zeros() as usize);
-            for &slot in token.literal().iter().chain(&kind).flat_map(|&key| &productions.tables.starts_by_token[key]) {
-                self.work += 1;
-                if self.is_predicted(at as Index, slot) && takes(slot) {
-                    is_taken = true;
-                    self.advance(slot, at as Index, NONE, at as Index);
+            for key in [token.literal(), kind] {
+                let starts = key.map_or(&[][..], |key| &productions.tables.starts_by_token[key]);
+                self.work += starts.len() as u64;
+                for &slot in starts {
+                    if self.is_predicted(at as Index, slot) && takes(slot) {
+                        is_taken = true;
+                        self.advance(slot, at as Index, NONE, at as Index);
+                    }
                 }
             }
             if !is_taken {
@@ -157,32 +168,38 @@ impl<'a> Chart<'a> {
         sorts.iter().for_each(|&sort| self.predict(self.productions.tables.prediction_of_sort(sort)));
     }
 
+    #[inline(always)]
     fn open(&mut self, position: usize, next: Option<Token>) {
-        let sorts = self.productions.sort_count();
         self.position = position as Index;
-        self.next = next;
+        self.next = next.map_or(Lookahead::ANY, |next| Lookahead::new(next.kinds, next.literal()));
         self.waiting_starts.push(self.waiting.len() as Index);
-        self.predicted.resize(self.predicted.len() + sorts, 0);
+        (0..self.blocks_per_position).for_each(|_| self.predicted.push([0; _]));
         self.latest.push(NONE);
-        self.work += sorts as u64 / 8;
+        self.work += self.blocks_per_position as u64 - 1;
     }
 
-    fn predict(&mut self, prediction: &[Levels]) {
+    #[inline(always)]
+    fn predict(&mut self, prediction: &[Block]) {
         let start = self.predicted.len() - prediction.len();
-        self.predicted[start..].iter_mut().zip(prediction).for_each(|(own, more)| *own |= more);
+        for (own, more) in self.predicted[start..].iter_mut().zip(prediction) {
+            *own = std::array::from_fn(|sort| own[sort] | more[sort]);
+        }
     }
 
     /// Whether the production of this slot can start at a position.
+    #[inline(always)]
     fn is_predicted(&self, position: Index, slot: usize) -> bool {
-        let production = self.productions.production_of(slot);
-        self.predicted[position as usize * self.productions.sort_count() + production.sort] >> production.level & 1 == 1
+        let Summary { sort, level, .. } = self.summaries[slot];
+        let block = position as usize * self.blocks_per_position + usize::from(sort) / SORTS_IN_BLOCK;
+        self.predicted[block][usize::from(sort) % SORTS_IN_BLOCK] >> level & 1 == 1
     }
 
-    #[inline]
+    #[inline(always)]
     fn allows(&self, slot: usize) -> bool {
-        self.next.is_none_or(|next| self.productions.tables.allows(slot, next.kinds, next.literal()))
+        self.productions.tables.allows(slot, &self.next)
     }
 
+    #[inline(always)]
     fn add_item(&mut self, slot: usize, origin: Index, previous: Index, child: Index) -> Index {
         self.work += 2;
         self.items.push(Item { slot: slot as u32, origin, previous, child, top: NONE, next: NONE });
@@ -190,22 +207,20 @@ impl<'a> Chart<'a> {
     }
 
     /// Puts `child` in `slot`, and goes on past each hole that can be empty.
-    fn advance(&mut self, slot: usize, origin: Index, mut previous: Index, mut child: Index) {
-        let productions = self.productions;
-        for slot in slot + 1.. {
-            if !self.allows(slot) {
-                return;
-            }
+    #[inline(always)]
+    fn advance(&mut self, mut slot: usize, origin: Index, mut previous: Index, mut child: Index) {
+        while self.allows(slot + 1) {
+            slot += 1;
             let item = self.add_item(slot, origin, previous, child);
-            match productions.slots[slot].part {
-                Part::End => return self.finish(item),
-                Part::Hole(_) => {
-                    self.waiting.push(item);
-                    self.predict(productions.tables.prediction(slot));
-                }
-                _ => return self.scanning.push(item),
+            let summary = &self.summaries[slot];
+            if summary.is_end {
+                return self.finish(item);
+            } else if !summary.is_hole() {
+                return self.scanning.push(item);
             }
-            if productions.tables.empty[slot].is_none() {
+            self.waiting.push(item);
+            self.predict(self.productions.tables.prediction(slot));
+            if !summary.can_be_empty {
                 return;
             }
             previous = item;
@@ -216,8 +231,8 @@ impl<'a> Chart<'a> {
     /// The node that a finished item is one reading of, if it ends at `end`.
     fn node_for(&self, item: Index, end: Index) -> Node {
         let Item { slot, origin, .. } = self.items[item as usize];
-        let production = self.productions.production_of(slot as usize);
-        Node { sort: production.sort as u16, level: production.level, start: origin, end, item, sibling: NONE }
+        let Summary { sort, level, .. } = self.summaries[slot as usize];
+        Node { sort, level, start: origin, end, item, sibling: NONE }
     }
 
     fn finish(&mut self, item: Index) {
@@ -237,20 +252,13 @@ impl<'a> Chart<'a> {
         self.nodes.push(Node { sibling: latest, ..new });
     }
 
-    fn takes(&self, slot: usize, sort: SortId, level: u8) -> bool {
-        matches!(self.productions.slots[slot].part, Part::Hole(hole) if hole.takes(sort, level))
-    }
-
     /// Where the items that wait at an earlier position are in `waiting`.
     fn waiting_at(&self, position: Index) -> std::ops::Range<usize> {
         self.waiting_starts[position as usize] as usize..self.waiting_starts[position as usize + 1] as usize
     }
 
-    fn is_last(&self, slot: usize) -> bool {
-        matches!(self.productions.slots[slot + 1].part, Part::End)
-    }
-
     /// Gives a new node to all that can take it.
+    #[inline(always)]
     fn pass_on(&mut self, index: Index) {
         let Node { sort, level, start, .. } = self.nodes[index as usize];
         let starts = &self.productions.tables.starts_by_sort[usize::from(sort)];
@@ -259,10 +267,10 @@ impl<'a> Chart<'a> {
             let waiting = self.waiting[at];
             let item = self.items[waiting as usize];
             let slot = item.slot as usize;
-            if !self.takes(slot, sort.into(), level) || !self.allows(slot + 1) {
+            if !self.summaries[slot].takes(sort, level) || !self.allows(slot + 1) {
                 continue;
             }
-            let top = if self.is_last(slot) { self.top(waiting) } else { waiting };
+            let top = if self.summaries[slot].is_last { self.top(waiting) } else { waiting };
             let outermost = self.items[top as usize];
             if top == waiting {
                 self.advance(slot, item.origin, waiting, index);
@@ -272,8 +280,11 @@ impl<'a> Chart<'a> {
                 self.finish(finished);
             }
         }
+        if !self.productions.tables.may_start_with(sort.into(), &self.next) {
+            return;
+        }
         for &slot in starts {
-            if self.takes(slot, sort.into(), level) && self.is_predicted(start, slot) {
+            if self.is_predicted(start, slot) && self.summaries[slot].takes(sort, level) {
                 self.advance(slot, start, NONE, index);
             }
         }
@@ -282,28 +293,28 @@ impl<'a> Chart<'a> {
     /// The item that ends when this one does, if nothing else can take what this one makes.
     fn above(&mut self, item: Index) -> Option<Index> {
         let Item { slot, origin, .. } = self.items[item as usize];
-        let production = self.productions.production_of(slot as usize);
-        let starts = &self.productions.tables.starts_by_sort[production.sort];
+        let Summary { sort, level, .. } = self.summaries[slot as usize];
+        let starts = &self.productions.tables.starts_by_sort[usize::from(sort)];
         self.work += (self.waiting_at(origin).len() + starts.len()) as u64 / 2;
-        let takes = |slot: usize| self.takes(slot, production.sort, production.level);
+        let takes = |slot: usize| self.summaries[slot].takes(sort, level);
         let slot_of = |item: Index| self.items[item as usize].slot as usize;
         let mut takers = self.waiting[self.waiting_at(origin)].iter().copied().filter(|&item| takes(slot_of(item)));
-        let only = takers.next().filter(|&only| self.is_last(slot_of(only)) && takers.next().is_none())?;
+        let only = takers.next().filter(|&only| self.summaries[slot_of(only)].is_last && takers.next().is_none())?;
         starts.iter().all(|&slot| !takes(slot) || !self.is_predicted(origin, slot)).then_some(only)
     }
 
     fn top(&mut self, innermost: Index) -> Index {
-        let mut chain: SmallVec<[Index; 8]> = SmallVec::new();
         let mut item = innermost;
         while self.items[item as usize].top == NONE {
-            chain.push(item);
             match self.above(item) {
-                Some(above) => item = above,
+                Some(above) => self.chain.push(std::mem::replace(&mut item, above)),
                 None => self.items[item as usize].top = item,
             }
         }
         let top = self.items[item as usize].top;
-        chain.into_iter().for_each(|item| self.items[item as usize].top = top);
+        while let Some(item) = self.chain.pop() {
+            self.items[item as usize].top = top;
+        }
         top
     }
 
@@ -343,12 +354,13 @@ impl<'a> Chart<'a> {
     }
 
     /// The production of one way to read a node, and the token or the node in each of its slots.
+    #[inline(always)]
     pub fn parts(&mut self, way: Index) -> (usize, SmallVec<[Index; 8]>) {
         if self.items[way as usize].top != NONE {
             self.fill_in(way);
         }
         let production = self.productions.slots[self.items[way as usize].slot as usize].production;
-        let mut children = SmallVec::from_elem(EMPTY, self.productions.all[production].slots.len());
+        let mut children = repeated(EMPTY, self.productions.all[production].slots.len());
         let mut index = way;
         for child in children.iter_mut().rev() {
             let Some(item) = self.items.get(index as usize) else { break };

@@ -135,7 +135,7 @@ impl Reader<'_> {
     /// The words that can start a term of this sort.
     fn names_at(&self, sort: SortId, scope: Scope) -> Vec<&str> {
         let productions = self.productions;
-        let predicted = productions.tables.prediction_of_sort(sort);
+        let predicted = productions.tables.prediction_of_sort(sort).as_flattened();
         let is_of_sort =
             |space: usize| predicted[self.theory.shapes()[self.theory.vocabulary.variables[space]].declared.sort] != 0;
         let bindings = self.scopes.between(Scope::default(), scope).into_iter().rev();

@@ -22,6 +22,7 @@ use certify_kernel::signature::{ENV, SortId};
 use chart::{Chart, Stop};
 use reading::{Evaluation, Failure, Problem};
 use scopes::{Abbreviation, Binding, Scopes};
+use smallvec::SmallVec;
 use std::ops::Range;
 use tokens::Words;
 
@@ -175,7 +176,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The nodes of these sorts that have all the tokens of the chart.
-    fn roots(&self, sorts: &[SortId]) -> smallvec::SmallVec<[chart::Index; 4]> {
+    fn roots(&self, sorts: &[SortId]) -> SmallVec<[chart::Index; 4]> {
         let is_wanted = |node: chart::Node| {
             sorts.contains(&node.sort.into()) && node.level != crate::theory::productions::level::BLANK
         };
@@ -248,4 +249,10 @@ impl<'a> Reader<'a> {
             Some(binding.name.map_or("_", |word| self.words.texts[word]))
         })
     }
+}
+
+/// `smallvec![item; count]`, without a call where it fits inline.
+#[inline(always)]
+fn repeated<T: Copy>(item: T, count: usize) -> SmallVec<[T; 8]> {
+    if count <= 8 { SmallVec::from_buf_and_len([item; 8], count) } else { SmallVec::from_elem(item, count) }
 }

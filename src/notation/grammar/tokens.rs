@@ -41,6 +41,9 @@ pub struct Words<'a> {
 
 impl<'a> Words<'a> {
     fn token(&mut self, lexicon: &Lexicon, text: &'a str) -> Token {
+        if let Some(&known) = self.by_text.get(text) {
+            return known;
+        }
         *self.by_text.entry(text).or_insert_with(|| {
             let kinds = match text {
                 "_" => kind::BLANK,
@@ -66,6 +69,7 @@ pub fn is_result_sign(text: &str) -> bool {
 }
 
 /// The text from its first token on. A comment that is not closed is a token.
+#[inline]
 pub fn skip_blanks(mut text: &str) -> &str {
     let is_blank = |c: char| c.is_whitespace() || "\u{feff}\u{200b}\u{2060}\x1a".contains(c);
     loop {
@@ -110,12 +114,12 @@ pub fn tokens<'a>(lexicon: &Lexicon, text: &'a str, from: usize, words: &mut Wor
             (plain(0, None), if rest.starts_with("~>") { 2 } else { first.len_utf8() })
         };
         let start = (text.len() - rest.len()) as u32;
-        let follows_digits = start == end && tokens.last().is_some_and(|last| last.is(kind::DIGITS));
+        let follows_digits = || start == end && tokens.last().is_some_and(|last| last.is(kind::DIGITS));
         let (own, after) = rest.split_at(length);
         let in_number = match own {
-            _ if !after.starts_with(|c: char| c.is_ascii_digit()) => 0,
+            _ if !after.as_bytes().first().is_some_and(u8::is_ascii_digit) => 0,
             "-" | "−" => kind::SIGN,
-            "." if follows_digits => kind::POINT,
+            "." if follows_digits() => kind::POINT,
             _ => 0,
         };
         end = start + length as u32;

@@ -3,7 +3,7 @@
 mod deferring;
 mod stepwise;
 
-pub use stepwise::{Instance, has_shape};
+pub use stepwise::{Instance, Schedule};
 
 use super::Depth;
 use super::schema::Schema;
@@ -28,7 +28,6 @@ pub enum Undecidable {
 const INLINE_METAS: usize = 16;
 
 /// The values of a rule's metavariables. Each is kept under its own parameters and no other binder of the rule.
-#[derive(Clone)]
 pub struct Bindings<'t> {
     pub schema: &'t Schema,
     values: SmallVec<[Term; INLINE_METAS]>,
@@ -40,11 +39,25 @@ pub struct Bindings<'t> {
     defers: bool,
 }
 
+/// The derived one would copy the values one by one.
+impl Clone for Bindings<'_> {
+    #[inline]
+    fn clone(&self) -> Self {
+        let inline = <[Term; INLINE_METAS]>::try_from(&self.values[..]);
+        Bindings { values: inline.map_or_else(|_| SmallVec::from_slice(&self.values), SmallVec::from_buf), ..*self }
+    }
+}
+
 impl<'t> Bindings<'t> {
     /// For finding out whether a rule applies.
     #[inline]
     pub fn comparing(schema: &'t Schema) -> Bindings<'t> {
-        let values = match schema.rule.metas.len() {
+        Bindings::with_registers(schema, schema.rule.metas.len())
+    }
+
+    #[inline(always)]
+    fn with_registers(schema: &'t Schema, count: usize) -> Bindings<'t> {
+        let values = match count {
             ..=INLINE_METAS => SmallVec::from_buf([Term::NONE; INLINE_METAS]),
             count => SmallVec::from_elem(Term::NONE, count),
         };
@@ -65,6 +78,11 @@ impl<'t> Bindings<'t> {
 
     pub fn value(&self, meta: usize) -> Term {
         self.values[meta]
+    }
+
+    /// Unlike [`Bindings::give`], it leaves the metavariable's `where` clause alone.
+    pub fn set(&mut self, meta: usize, value: Term) {
+        self.values[meta] = value;
     }
 
     fn bind(&mut self, store: &mut Store, meta: usize, value: Term) -> bool {
@@ -132,7 +150,7 @@ impl<'t> Bindings<'t> {
     fn matches_any_site(&mut self, store: &mut Store, index: usize, term: Term) -> bool {
         let site = &self.schema.rule.sites[index];
         if site.determines && self.values[site.meta] == Term::NONE {
-            self.abstracted(store, index, term).is_some_and(|value| self.bind(store, site.meta, value))
+            self.schema.value_at(store, index, term).is_some_and(|value| self.bind(store, site.meta, value))
         } else {
             !self.compare || self.instantiate_site(store, index).map_or(self.defers, |instance| instance == term)
         }
@@ -143,27 +161,6 @@ impl<'t> Bindings<'t> {
         if !names.is_empty() && self.names.is_none() {
             self.names = store.hint(term).map(|hint| (names, hint));
         }
-    }
-
-    /// The value that the term at a site gives its metavariable.
-    #[inline]
-    fn abstracted(&self, store: &mut Store, site: usize, term: Term) -> Option<Term> {
-        let is_unmoved = store.loose(term).and(self.schema.shortcuts[site].moved).is_empty();
-        if is_unmoved { Some(term) } else { self.abstracted_by_moving(store, site, term) }
-    }
-
-    fn abstracted_by_moving(&self, store: &mut Store, site: usize, term: Term) -> Option<Term> {
-        let moved = self.schema.shortcuts[site].moved;
-        let shape = &self.schema.sites[site];
-        let site = &self.schema.rule.sites[site];
-        store.replace_among(term, moved, &Depth::ZERO, &mut |store, space, index| {
-            let param = || site.args.iter().position(|arg| *arg == Pattern::Bound { space, index });
-            let index = match index.checked_sub(shape.depth.0[space]) {
-                Some(outer) => outer + shape.param_depth.0[space],
-                None => shape.params[param()?].1,
-            };
-            Some(store.variable(space, index))
-        })
     }
 
     /// `None` if a metavariable of the pattern has no value yet.
@@ -310,7 +307,7 @@ impl<'t> Bindings<'t> {
     }
 
     /// Decides a side condition. A sum or a product works out the operand that has no value yet.
-    fn satisfies(&mut self, store: &mut Store, condition: &Condition) -> Result<bool, Undecidable> {
+    pub fn satisfies(&mut self, store: &mut Store, condition: &Condition) -> Result<bool, Undecidable> {
         let (operands, is_sum) = match condition {
             Condition::LabelBelow(low, high) => {
                 return Ok(store.text(self.values[*low]) < store.text(self.values[*high]));

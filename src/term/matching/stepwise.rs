@@ -5,37 +5,52 @@ use crate::term::schema::Schema;
 use crate::term::store::{Store, Term};
 use certify_kernel::modes::Step;
 use certify_kernel::rule::Pattern;
-use smallvec::SmallVec;
 
-/// A rule with more sites than this keeps their terms on the heap.
-const INLINE_SITES: usize = 12;
+/// A plan, with a register for each site that it matches. The first registers are those of the metavariables.
+///
+/// Most sites that give a metavariable its value give it their very term. Such a site shares the metavariable's
+/// register, and needs no step.
+#[derive(Debug)]
+pub struct Schedule {
+    pub steps: Vec<Step>,
+    /// By site.
+    register_of: Vec<u32>,
+    registers: usize,
+}
+
+impl Schedule {
+    pub fn new(schema: &Schema, plan: Vec<Step>) -> Schedule {
+        let rule = &schema.rule;
+        let mut schedule =
+            Schedule { steps: Vec::new(), register_of: vec![0; rule.sites.len()], registers: rule.metas.len() };
+        for step in plan {
+            match step {
+                Step::Bind(site) if schema.shortcuts[site].moved.is_empty() => {
+                    schedule.register_of[site] = rule.sites[site].meta as u32;
+                    continue;
+                }
+                Step::Bind(site) | Step::Compare(site) => {
+                    schedule.register_of[site] = schedule.registers as u32;
+                    schedule.registers += 1;
+                }
+                _ => {}
+            }
+            schedule.steps.push(step);
+        }
+        schedule
+    }
+}
 
 #[derive(Clone)]
 pub struct Instance<'t> {
     bindings: Bindings<'t>,
-    /// The term that was last matched at each site.
-    sites: SmallVec<[Term; INLINE_SITES]>,
-}
-
-/// Whether the terms have the constructors of the patterns. Any term fits a metavariable.
-pub fn has_shape(store: &Store, patterns: &[Pattern], terms: &[Term]) -> bool {
-    patterns.iter().zip(terms).all(|(pattern, &term)| match pattern {
-        Pattern::Site(_) => true,
-        Pattern::Node { con, args, .. } => store.con(term) == *con && has_shape(store, args, store.children(term)),
-        Pattern::Bound { space, index } => {
-            store.con(term) == store.vocabulary.variables[*space] && store.payload(term) == *index
-        }
-        Pattern::Atom(text) => store.text(term) == text,
-    })
+    schedule: &'t Schedule,
 }
 
 impl<'t> Instance<'t> {
-    pub fn new(schema: &'t Schema) -> Instance<'t> {
-        let sites = match schema.sites.len() {
-            ..=INLINE_SITES => SmallVec::from_buf([Term::NONE; INLINE_SITES]),
-            count => SmallVec::from_elem(Term::NONE, count),
-        };
-        Instance { bindings: Bindings::comparing(schema), sites }
+    #[inline(always)]
+    pub fn new(schema: &'t Schema, schedule: &'t Schedule) -> Instance<'t> {
+        Instance { bindings: Bindings::with_registers(schema, schedule.registers), schedule }
     }
 
     pub fn schema(&self) -> &'t Schema {
@@ -51,35 +66,41 @@ impl<'t> Instance<'t> {
         self.bindings.values[meta] = value;
     }
 
-    /// The value that `term` would give the metavariable of this site.
-    pub fn value_at(&self, store: &mut Store, site: usize, term: Term) -> Option<Term> {
-        self.bindings.abstracted(store, site, term)
+    #[inline(always)]
+    fn register(&mut self, site: usize) -> &mut Term {
+        &mut self.bindings.values[self.schedule.register_of[site] as usize]
     }
 
-    /// Notes the term at each site, for later steps. The terms must have the shape of the patterns.
-    pub fn note(&mut self, store: &Store, patterns: &'t [Pattern], terms: &[Term]) {
+    /// Whether the terms have the constructors of the patterns. If so, it has noted the term at each site. If not,
+    /// the instance is spoilt.
+    #[inline(always)]
+    pub fn fit(&mut self, store: &Store, patterns: &'t [Pattern], terms: &[Term]) -> bool {
         for (pattern, &term) in patterns.iter().zip(terms) {
-            match pattern {
-                Pattern::Site(site) => self.sites[*site] = term,
-                Pattern::Node { args, names, .. } => {
-                    self.bindings.remember_names(store, names, term);
-                    self.note(store, args, store.children(term));
-                }
-                Pattern::Bound { .. } | Pattern::Atom(_) => {}
+            if let Pattern::Site(site) = pattern {
+                *self.register(*site) = term;
+            } else if !self.fit_form(store, pattern, term) {
+                return false;
             }
         }
+        true
     }
 
-    /// The same, if they have that shape.
-    pub fn fit(&mut self, store: &Store, patterns: &'t [Pattern], terms: &[Term]) -> bool {
-        let fits = has_shape(store, patterns, terms);
-        if fits {
-            self.note(store, patterns, terms);
+    fn fit_form(&mut self, store: &Store, pattern: &'t Pattern, term: Term) -> bool {
+        match pattern {
+            Pattern::Node { con, args, names } if store.con(term) == *con => {
+                self.bindings.remember_names(store, names, term);
+                self.fit(store, args, store.children(term))
+            }
+            Pattern::Bound { space, index } => {
+                store.con(term) == store.vocabulary.variables[*space] && store.payload(term) == *index
+            }
+            Pattern::Atom(text) => store.text(term) == text,
+            _ => false,
         }
-        fits
     }
 
     /// `None` if a metavariable of the pattern has no value yet.
+    #[inline(always)]
     pub fn instantiate(&mut self, store: &mut Store, pattern: &'t Pattern) -> Option<Term> {
         self.bindings.instantiate(store, pattern)
     }
@@ -107,10 +128,10 @@ impl<'t> Instance<'t> {
         let planned = |term: Option<Term>| term.ok_or(Undecidable::TooFewOperands);
         match step {
             Step::Bind(site) => {
-                let Some(value) = self.value_at(store, site, self.sites[site]) else { return Ok(false) };
+                let Some(value) = schema.value_at(store, site, *self.register(site)) else { return Ok(false) };
                 self.give(rule.sites[site].meta, value);
             }
-            Step::Compare(site) => return Ok(planned(self.instantiate_site(store, site))? == self.sites[site]),
+            Step::Compare(site) => return Ok(planned(self.instantiate_site(store, site))? == *self.register(site)),
             Step::Unfold(clause) => {
                 let (meta, pattern) = &rule.wheres[clause];
                 return Ok(self.fit(store, std::slice::from_ref(pattern), &[planned(self.value(*meta))?]));
@@ -126,7 +147,7 @@ impl<'t> Instance<'t> {
             Step::Guard(guard) => {
                 return self.bindings.passes(store, schema.guards[guard]).ok_or(Undecidable::TooFewOperands);
             }
-            Step::Equate { from, to } => self.sites[to] = planned(self.instantiate_site(store, from))?,
+            Step::Equate { from, to } => *self.register(to) = planned(self.instantiate_site(store, from))?,
             _ => return Err(Undecidable::TooFewOperands),
         }
         Ok(true)

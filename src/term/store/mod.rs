@@ -1,8 +1,12 @@
 //! The hash-consed store of terms. Equal terms, up to the names of binders, are the same [`Term`].
 
+mod atoms;
+mod binder_names;
 mod lists;
 mod loans;
 mod substitution;
+
+pub use binder_names::Hint;
 
 use super::depth::{Depth, SpaceSet};
 use super::symbol::Symbol;
@@ -26,10 +30,6 @@ impl Term {
         self.0 as usize
     }
 }
-
-/// The names of a term's binders, with spaces between them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Hint(u32);
 
 /// A new entry costs memory, so it counts as more work than finding an old one.
 pub const NEW_ENTRY_WORK: u64 = 8;
@@ -96,14 +96,15 @@ pub fn padded(terms: &[Term]) -> Parts {
 }
 
 /// The one that was made last, or [`Term::NONE`] if there is none.
-#[inline]
-pub fn newest(parts: &Parts) -> Term {
+#[inline(always)]
+pub fn newest(parts: &[Term]) -> Term {
     // Adding one makes `NONE` the least.
     Term(parts.iter().fold(0, |most, part| part.0.wrapping_add(1).max(most)).wrapping_sub(1))
 }
 
-/// The table reads both the low and the high bits.
-fn widened(hash: u32) -> u64 {
+/// A hash table reads both the low and the high bits.
+#[inline]
+pub fn widened(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
@@ -282,64 +283,6 @@ impl<'v> Store<'v> {
         variable
     }
 
-    fn intern(&mut self, text: &str) -> u32 {
-        if let Some(&index) = self.text_index.get(text) {
-            return index;
-        }
-        let (index, text): (u32, Rc<str>) = (self.texts.len() as u32, text.into());
-        self.work += text.len() as u64;
-        self.texts.push(text.clone());
-        self.text_index.insert(text, index);
-        index
-    }
-
-    /// A label, or a number in its shortest form.
-    pub fn atom(&mut self, symbol: Symbol, text: &str) -> Term {
-        let index = self.intern(text);
-        self.make(symbol, &[Term(index)])
-    }
-
-    pub fn label(&mut self, text: &str) -> Term {
-        self.atom(Symbol::LABEL, text)
-    }
-
-    pub(super) fn label_with_suffix(&mut self, label: Term, suffix: &str) -> Term {
-        let mut text = std::mem::take(&mut self.scratch_text);
-        text.clear();
-        text.extend([self.text(label), suffix]);
-        let suffixed = self.label(&text);
-        self.scratch_text = text;
-        suffixed
-    }
-
-    /// Stands for any term in a message, and is printed as `_`.
-    pub fn blank(&mut self) -> Term {
-        let text = self.label("_");
-        self.make(Symbol::TEXT, &[text])
-    }
-
-    pub fn number(&mut self, value: BigDecimal) -> Term {
-        let mut text = value.to_plain_string();
-        if text.contains('.') {
-            text.truncate(text.trim_end_matches('0').trim_end_matches('.').len());
-        }
-        // Converting between bases takes quadratic time.
-        self.work += (text.len() as u64 / 128).pow(2);
-        let term = self.atom(Symbol::NUMBER, &text);
-        let scale = text.split_once('.').map_or(0, |(_, fraction)| fraction.len());
-        self.numbers.entry(self.payload(term)).or_insert_with(|| value.with_scale(scale as i64).into());
-        term
-    }
-
-    pub fn number_value(&self, term: Term) -> Option<Rc<BigDecimal>> {
-        self.numbers.get(&self.payload(term)).cloned().or_else(|| self.text(term).parse().ok().map(Rc::new))
-    }
-
-    /// The text of a label or a number.
-    pub fn text(&self, term: Term) -> &str {
-        &self.texts[self.payload(term) as usize]
-    }
-
     /// The de Bruijn index of a variable.
     pub fn payload(&self, term: Term) -> u32 {
         self.entries[term.index()].args[0].0
@@ -431,42 +374,6 @@ impl<'v> Store<'v> {
 
     pub fn has_allocated_part(&self, term: Term) -> bool {
         self.entries[term.index()].marks & ALLOCATED != 0
-    }
-
-    pub fn new_hint(&mut self, names: &str) -> Hint {
-        Hint(self.intern(names))
-    }
-
-    pub fn hint(&self, term: Term) -> Option<Hint> {
-        self.entries[term.index()].hint.map(|hint| Hint(hint.get()))
-    }
-
-    pub fn binder_names(&self, term: Term) -> Option<&str> {
-        self.hint(term).map(|hint| &*self.texts[hint.0 as usize])
-    }
-
-    /// The first names that a term gets are the ones that it keeps. A later statement only lends it others.
-    pub fn suggest(&mut self, term: Term, hint: Option<Hint>) -> Term {
-        let Some(hint) = hint else { return term };
-        let kept = &mut self.entries[term.index()].hint;
-        match *kept {
-            None => *kept = hint.0.try_into().ok(),
-            Some(own) if own.get() != hint.0 && term.index() < self.loans.older => self.offer_names(term, hint),
-            Some(_) => {}
-        }
-        term
-    }
-
-    /// Overrides the names that a term has.
-    pub fn rename(&mut self, term: Term, names: &str) {
-        self.loans.by_term.remove(&term);
-        self.entries[term.index()].hint = self.intern(names).try_into().ok();
-    }
-
-    pub fn make_named(&mut self, symbol: Symbol, args: &[Term], names: &str) -> Term {
-        let term = self.make(symbol, args);
-        let hint = self.new_hint(names);
-        self.suggest(term, Some(hint))
     }
 
     /// The same constructor and names over other arguments.

@@ -5,7 +5,7 @@ use crate::calculi::user::{Writer, prover_for};
 use crate::derive::tabling::{Conclusion, Table};
 use crate::derive::{Derivation, Outcome, Prover};
 use crate::notation::Names;
-use crate::term::{Bindings, Instance, Term, with_stack};
+use crate::term::{Bindings, Term, with_stack};
 use certify_kernel::signature::Kind;
 use rustc_hash::FxHashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -89,7 +89,7 @@ impl<'t> Lab<'t> {
             bindings.all_match(store, &premise.args, nodes.judgement(derivation));
         }
         for (&site, &witness) in schema.witnesses.iter().zip(nodes.conclusion(hypothesis)) {
-            let value = Instance::new(schema).value_at(store, site, witness)?;
+            let value = schema.value_at(store, site, witness)?;
             bindings.give(store, &schema.rule.metas[schema.rule.sites[site].meta].name, value);
         }
         subject.inputs.iter().map(|input| Some(bindings.value(input.meta)).filter(|&it| it != Term::NONE)).collect()

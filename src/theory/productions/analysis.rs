@@ -1,7 +1,7 @@
 //! What follows from the productions: what can be empty, what can start where, and which tokens can come next.
 
 use super::lexicon::{FIRST_LITERAL, Kinds, Literal, kind};
-use super::{GrammarFault, Hole, Levels, Meaning, Part, Production, Productions};
+use super::{GrammarFault, Hole, Levels, Meaning, Part, Production, Productions, Slot};
 use certify_kernel::signature::SortId;
 use rustc_hash::FxHashMap;
 
@@ -15,12 +15,75 @@ pub struct Tables {
     pub starts_by_token: Vec<Vec<usize>>,
     /// By sort: the holes that can hold the first token of their production.
     pub starts_by_sort: Vec<Vec<usize>>,
+    /// By slot.
+    pub summaries: Vec<Summary>,
+    /// By sort: the first word of the tokens that can follow one of its `starts_by_sort`.
+    after_start: Vec<u64>,
     /// By slot: an index into `predictions`, for a hole.
     prediction_of: Vec<usize>,
     /// For each sort, the levels of what can stand at the start of a hole.
-    predictions: Vec<Vec<Levels>>,
+    predictions: Vec<Vec<Block>>,
     /// By slot: the tokens that can come next there.
     next: Sets,
+}
+
+/// The levels of so many sorts are joined at once.
+pub const SORTS_IN_BLOCK: usize = 8;
+pub type Block = [Levels; SORTS_IN_BLOCK];
+
+/// What a chart asks of a slot again and again, in one place.
+#[derive(Clone, Copy, Debug)]
+pub struct Summary {
+    /// Those of its production.
+    pub sort: u16,
+    pub level: u8,
+    pub is_end: bool,
+    /// The end comes after it.
+    pub is_last: bool,
+    pub can_be_empty: bool,
+    /// What its hole takes. Any other part has no levels.
+    hole_sort: u16,
+    hole_levels: Levels,
+    /// The first word of the tokens that can come next here.
+    next: u64,
+}
+
+impl Summary {
+    pub fn is_hole(&self) -> bool {
+        self.hole_levels != 0
+    }
+
+    #[inline]
+    pub fn takes(&self, sort: u16, level: u8) -> bool {
+        self.hole_sort == sort && self.hole_levels >> level & 1 == 1
+    }
+}
+
+/// The token at hand, as a set.
+#[derive(Clone, Copy)]
+pub struct Lookahead {
+    first_word: u64,
+    rest: Rest,
+}
+
+#[derive(Clone, Copy)]
+enum Rest {
+    Nothing,
+    Literal(Literal),
+    Everything,
+}
+
+impl Lookahead {
+    /// It rules nothing out.
+    pub const ANY: Lookahead = Lookahead { first_word: u64::MAX, rest: Rest::Everything };
+
+    #[inline]
+    pub fn new(kinds: Kinds, literal: Option<Literal>) -> Lookahead {
+        match literal {
+            Some(literal @ ..64) => Lookahead { first_word: u64::from(kinds) | 1 << literal, rest: Rest::Nothing },
+            _ => Lookahead { first_word: kinds.into(), rest: literal.map_or(Rest::Nothing, Rest::Literal) },
+        }
+    }
 }
 
 /// Sets of literals and kinds, in one block.
@@ -55,24 +118,55 @@ impl Tables {
         tables.refuse_cycles(productions)?;
         tables.find_predictions(productions);
         tables.find_next(productions);
+        tables.summarise(productions);
         Ok(tables)
     }
 
     /// Whether a token can come next at this slot, in some program.
+    #[inline(always)]
+    pub fn allows(&self, slot: usize, token: &Lookahead) -> bool {
+        self.summaries[slot].next & token.first_word != 0
+            || match token.rest {
+                Rest::Nothing => false,
+                Rest::Literal(literal) => self.next.get(slot)[literal / 64] >> (literal % 64) & 1 == 1,
+                Rest::Everything => true,
+            }
+    }
+
+    /// False if no production starts with a term of this sort that the token follows.
     #[inline]
-    pub fn allows(&self, slot: usize, kinds: Kinds, literal: Option<Literal>) -> bool {
-        let bits = &self.next.bits[slot * self.next.width..];
-        bits[0] & u64::from(kinds) != 0 || literal.is_some_and(|literal| bits[literal / 64] >> (literal % 64) & 1 == 1)
+    pub fn may_start_with(&self, sort: SortId, token: &Lookahead) -> bool {
+        self.after_start[sort] & token.first_word != 0 || !matches!(token.rest, Rest::Nothing)
     }
 
     /// For each sort, the levels of what can stand at the start of the hole at this slot.
-    pub fn prediction(&self, slot: usize) -> &[Levels] {
+    pub fn prediction(&self, slot: usize) -> &[Block] {
         &self.predictions[self.prediction_of[slot]]
     }
 
     /// The same for any term of a sort.
-    pub fn prediction_of_sort(&self, sort: SortId) -> &[Levels] {
+    pub fn prediction_of_sort(&self, sort: SortId) -> &[Block] {
         &self.predictions[sort]
+    }
+
+    fn summarise(&mut self, productions: &Productions) {
+        let summary = |(slot, Slot { part, production }): (usize, &Slot)| {
+            let production = &productions.all[*production];
+            let (hole_sort, hole_levels) = if let Part::Hole(hole) = part { (hole.sort, hole.levels) } else { (0, 0) };
+            Summary {
+                sort: production.sort as u16,
+                level: production.level,
+                is_end: slot == production.slots.end,
+                is_last: slot + 1 == production.slots.end,
+                can_be_empty: self.empty[slot].is_some(),
+                hole_sort: hole_sort as u16,
+                hole_levels,
+                next: self.next.get(slot)[0],
+            }
+        };
+        self.summaries = productions.slots.iter().enumerate().map(summary).collect();
+        let after = |starts: &Vec<usize>| starts.iter().fold(0, |all, slot| all | self.summaries[slot + 1].next);
+        self.after_start = self.starts_by_sort.iter().map(after).collect();
     }
 
     fn find_empty(&mut self, productions: &Productions) -> Result<(), Vec<GrammarFault>> {
@@ -158,7 +252,8 @@ impl Tables {
             leading[production.sort].push((production.level, hole.sort, hole.levels));
         }
         let closure = |sort: SortId, levels: Levels| {
-            let mut wanted: Vec<Levels> = vec![0; sorts];
+            let mut blocks: Vec<Block> = vec![[0; _]; sorts.div_ceil(SORTS_IN_BLOCK)];
+            let wanted = blocks.as_flattened_mut();
             let mut pending = vec![(sort, levels)];
             while let Some((sort, levels)) = pending.pop() {
                 let new = levels & !wanted[sort];
@@ -168,7 +263,7 @@ impl Tables {
                     pending.extend(starts.map(|&(_, sort, levels)| (sort, levels)));
                 }
             }
-            wanted
+            blocks
         };
         self.predictions = (0..sorts).map(|sort| closure(sort, !(1 << super::level::BLANK))).collect();
         let mut known = FxHashMap::default();

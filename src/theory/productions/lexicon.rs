@@ -166,7 +166,9 @@ impl Lexicon {
     /// The length of the word that `text` starts with.
     pub fn word_length(&self, text: &str) -> usize {
         let end = |text: &str, is_prime_apart: bool| {
-            text.find(|c| !continues_word(c) || is_prime_apart && c == '\'').unwrap_or(text.len())
+            let plain = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
+            let ends = |c: char| !continues_word(c) || is_prime_apart && c == '\'';
+            text[plain..].find(ends).map_or(text.len(), |rest| plain + rest)
         };
         if self.prefixes.is_empty() && !self.has_postfix_prime {
             return end(text, false);
@@ -187,6 +189,7 @@ impl Lexicon {
     /// The longest sign that `text` starts with, and its length.
     pub fn sign(&self, text: &str) -> Option<(Literal, usize)> {
         let signs = &self.signs[usize::from(*text.as_bytes().first()?)];
-        signs.iter().find(|(sign, _)| text.starts_with(sign)).map(|(sign, literal)| (*literal, sign.len()))
+        let found = signs.iter().find(|(sign, _)| sign.len() == 1 || text.starts_with(sign));
+        found.map(|(sign, literal)| (*literal, sign.len()))
     }
 }

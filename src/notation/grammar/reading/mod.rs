@@ -5,16 +5,15 @@ mod names;
 use super::chart::{EMPTY, Index};
 use super::scopes::{Binding, Scope};
 use super::tokens::{Token, Word, unquoted};
-use super::{Reader, Reading};
+use super::{Reader, Reading, repeated};
 use crate::notation::source::MAX_NESTING;
 use crate::term::{Store, Term, with_stack};
 use crate::theory::productions::lexicon::kind;
 use crate::theory::productions::{Argument, Construction, Meaning, Part, Production, level};
-use bigdecimal::BigDecimal;
 use certify_kernel::certificate::{MAX_LABEL_BYTES, MAX_NUMBER_BYTES};
 use certify_kernel::signature::{ENV, JUDGEMENT, SortId};
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -117,6 +116,8 @@ pub(super) struct Evaluation<'e, 'a, 'v> {
     pub store: &'e mut Store<'v>,
     /// The tokens of the chart.
     tokens: Range<usize>,
+    /// Some of them could be `_` or a part of a number.
+    has_doubtful_signs: bool,
     known: FxHashMap<(Index, Scope), Outcome>,
     ambiguities: Vec<Failure>,
     /// The token of the label of each cell that is not yet sorted into its list.
@@ -129,7 +130,9 @@ pub(super) struct Evaluation<'e, 'a, 'v> {
 
 impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
     pub fn new(reader: &'e mut Reader<'a>, store: &'e mut Store<'v>, tokens: Range<usize>, most_work: u64) -> Self {
+        let kinds = reader.tokens[tokens.clone()].iter().fold(0, |kinds, token| kinds | token.kinds);
         Evaluation {
+            has_doubtful_signs: kinds & (kind::SIGN | kind::POINT | kind::BLANK) != 0,
             store_work: store.work,
             reader,
             store,
@@ -216,8 +219,12 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
         outcome
     }
 
+    #[inline(always)]
     fn best_way(&mut self, node: Index, tokens: Range<usize>, scope: Scope) -> Outcome {
         let mut way = self.reader.chart.first_way(node);
+        if self.reader.chart.next_way(way).is_none() {
+            return self.way(way, tokens, scope);
+        }
         let mut best = self.way(way, tokens.clone(), scope);
         while let Some(next) = self.reader.chart.next_way(way).filter(|_| !is_limit(&best)) {
             way = next;
@@ -249,6 +256,7 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
         }
     }
 
+    #[inline(always)]
     fn way(&mut self, way: Index, tokens: Range<usize>, scope: Scope) -> Outcome {
         let (production, children) = self.reader.chart.parts(way);
         self.build(&Use { production: &self.reader.productions.all[production], children: &children, tokens, scope })
@@ -257,11 +265,12 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
     /// The term that is written as nothing before the token `at`.
     fn empty(&mut self, production: usize, at: usize, scope: Scope) -> Outcome {
         let production = &self.reader.productions.all[production];
-        let children: SmallVec<[Index; 8]> = smallvec![EMPTY; production.slots.len()];
+        let children = repeated(EMPTY, production.slots.len());
         with_stack(|| self.build(&Use { production, children: &children, tokens: at..at, scope }))
     }
 
     /// The term in the hole at this offset.
+    #[inline(always)]
     pub fn term(&mut self, used: &Use, offset: usize, scope: Scope, is_alone: bool) -> Outcome {
         match self.reader.productions.tables.empty[used.production.slots.start + offset] {
             Some(production) if used.children[offset] == EMPTY => self.empty(production, used.tokens.start, scope),
@@ -294,11 +303,15 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
         self.reader.productions.slots[used.production.slots.start + offset].part
     }
 
+    #[inline(always)]
     fn construct(&mut self, construction: &Construction, used: &Use) -> Outcome {
         let declared = &self.reader.theory.shapes()[construction.con].declared;
-        let names = self.binder_names(construction, used)?;
-        let mut whole = Candidate::new(Term::NONE, used.scope, self.signs_doubt(used));
-        let mut args: SmallVec<[Term; 6]> = smallvec![Term::NONE; declared.params.len()];
+        let names =
+            if construction.twins.is_empty() { SmallVec::new() } else { self.binder_names(construction, used)? };
+        let doubt = if self.has_doubtful_signs { self.signs_doubt(used) } else { 0 };
+        let mut whole = Candidate::new(Term::NONE, used.scope, doubt);
+        let mut args = repeated(Term::NONE, declared.params.len());
+        let args = &mut args[..];
         if let Some((rest, end)) = args.last_mut().zip(construction.end) {
             *rest = self.store.make_con(end, &[]);
         }
@@ -328,8 +341,10 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
                 None => return Err(Failure { token: used.tokens.start, problem: Problem::OtherStart }),
             }
         }
-        whole.term = self.store.make_con(construction.con, &args);
-        self.suggest_names(whole.term, &names);
+        whole.term = self.store.make_con(construction.con, args);
+        if names.iter().any(Option::is_some) && self.store.hint(whole.term).is_none() {
+            self.suggest_names(whole.term, &names);
+        }
         if declared.sort == ENV {
             let name = declared.binds.and_then(|_| *names.last()?);
             let entry = Binding { space: declared.binds, name, env: Some(whole.term) };
@@ -359,6 +374,7 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
         }
     }
 
+    #[inline(always)]
     fn argument(&mut self, construction: &Construction, argument: &Argument, used: &Use, scope: Scope) -> Outcome {
         let declared = &self.reader.theory.shapes()[construction.con].declared;
         let child = used.children[argument.offset];
@@ -384,6 +400,7 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
     }
 
     /// Parentheses are rather those of a tuple than those of a list, unless the list is printed with them.
+    #[inline(always)]
     fn placed(&mut self, index: Index, scope: Scope, is_alone: bool) -> Outcome {
         let mut candidate = self.node(index, scope)?;
         let node = self.reader.chart.node(index);
@@ -418,7 +435,7 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
     }
 
     fn binder_names(&self, construction: &Construction, used: &Use) -> Result<SmallVec<[Option<Word>; 4]>, Failure> {
-        let mut shown: SmallVec<[Option<Index>; 4]> = smallvec![None; construction.twins.len()];
+        let mut shown: SmallVec<[Option<Index>; 8]> = repeated(None, construction.twins.len());
         for &(binder, offset) in &construction.binders {
             let token = used.children[offset];
             let first = *shown[binder].get_or_insert(token);
@@ -434,14 +451,12 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
     }
 
     fn suggest_names(&mut self, term: Term, names: &[Option<Word>]) {
-        if names.iter().any(Option::is_some) && self.store.hint(term).is_none() {
-            let text = |name: &Option<Word>| name.map_or("", |word| self.reader.words.texts[word]);
-            let hint = match names {
-                [only] => self.store.new_hint(text(only)),
-                _ => self.store.new_hint(&names.iter().map(text).collect::<Vec<_>>().join(" ")),
-            };
-            self.store.suggest(term, Some(hint));
-        }
+        let text = |name: &Option<Word>| name.map_or("", |word| self.reader.words.texts[word]);
+        let hint = match names {
+            [only] => self.store.new_hint(text(only)),
+            _ => self.store.new_hint(&names.iter().map(text).collect::<Vec<_>>().join(" ")),
+        };
+        self.store.suggest(term, Some(hint));
     }
 
     fn label(&mut self, index: Index, scope: Scope) -> Outcome {
@@ -468,8 +483,7 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
         // As in `pair.1.2`.
         let is_selection = before.ends_with('.') && digits.contains('.');
         let doubt = u32::from(is_negative || is_literal) * doubt::UNUSUAL + u32::from(is_selection) * doubt::UNLIKELY;
-        let value = digits.parse::<u64>().map_or_else(|_| digits.parse().unwrap_or_default(), BigDecimal::from);
-        Ok(Candidate::new(self.store.number(if is_negative { -value } else { value }), used.scope, doubt))
+        Ok(Candidate::new(self.store.numeral(is_negative, digits), used.scope, doubt))
     }
 }
 

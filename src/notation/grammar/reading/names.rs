@@ -61,11 +61,13 @@ impl Evaluation<'_, '_, '_> {
     }
 
     /// The same with its cells in the order of their labels, if it is a sorted list.
+    #[inline(always)]
     pub fn in_order(&mut self, list: Candidate) -> Outcome {
+        if self.store.shape(list.term).declared.sorted { self.sorted(list) } else { Ok(list) }
+    }
+
+    fn sorted(&mut self, list: Candidate) -> Outcome {
         let store = &*self.store;
-        if !store.shape(list.term).declared.sorted {
-            return Ok(list);
-        }
         let rest = |cell: Term| store.children(cell).last().copied();
         let label = |cell: &Term| store.text(store.arg(*cell, 0));
         let cells = std::iter::successors(Some(list.term), |&cell| rest(cell));

@@ -3,9 +3,8 @@
 use super::motion::Moved;
 use super::sketch::Sketch;
 use super::{Narrowing, require};
-use crate::term::{Instance, Schema, Term};
+use crate::term::{Bindings, Schema, Term};
 use crate::testing::theorems::survey::Sorts;
-use certify_kernel::modes::Step;
 use certify_kernel::rule::{Condition, Operand};
 use certify_kernel::signature::ConId;
 use std::ops::Range;
@@ -123,12 +122,15 @@ impl<'t> Narrowing<'_, 't> {
             (Operand::Meta(meta), Some(sketch)) => Some((*meta, sketch)),
             _ => None,
         });
-        let mut instance = Instance::new(schema);
+        let mut bindings = Bindings::comparing(schema);
         for (meta, sketch) in metas.clone() {
-            instance.give(meta, self.whole(sketch).unwrap_or(Term::NONE));
+            bindings.set(meta, self.whole(sketch).unwrap_or(Term::NONE));
         }
-        let holds = instance.take(&mut self.prover.store, Step::Test(condition)) == Ok(true);
-        let agrees = |(meta, sketch)| self.unify(sketch, Sketch::Whole(instance.value(meta)?));
+        let holds = bindings.satisfies(&mut self.prover.store, written) == Ok(true);
+        let agrees = |(meta, sketch)| {
+            bindings.has_value(meta).then_some(())?;
+            self.unify(sketch, Sketch::Whole(bindings.value(meta)))
+        };
         Some(holds && metas.into_iter().try_for_each(agrees).is_some())
     }
 
