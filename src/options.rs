@@ -28,7 +28,7 @@ pub struct Options {
     pub list_claims: bool,
     /// Print the type and the value of each statement in a [`crate::Report`]. Without this only its verdict is sure to be there.
     pub describe: bool,
-    /// How many threads the kernel may use for one certificate.
+    /// How many threads may work on one file or certificate. No result depends on it.
     pub threads: usize,
     /// The colours of diagnostics. Leave it plain for a report that is to become JSON or a web page.
     pub palette: Palette,

@@ -15,6 +15,8 @@ pub struct Heading {
     pub span: Span,
     /// It holds if the search finds no derivation, and the certificate says nothing of it.
     pub is_rejection: bool,
+    /// Later statements depend on it. On any other statement they do not.
+    pub is_declaration: bool,
 }
 
 pub struct TheoremInstance {
@@ -74,4 +76,6 @@ pub trait Statements<'t> {
 
     /// Frees what is remembered only for speed, and gives what the accepted statements deny.
     fn finish(&mut self) -> Refuted;
+
+    fn into_built(self) -> (Prover<'t>, Names);
 }

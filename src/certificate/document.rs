@@ -199,7 +199,8 @@ impl Document {
             .terms
             .iter()
             .filter_map(|term| if let TermEntry::Label { label } = term { Some(&**label) } else { None });
-        let mut encoder = Encoder::new(labels.collect());
+        let mut encoder = Encoder::default();
+        encoder.declare_labels(labels.collect());
         for (index, term) in self.terms.iter().enumerate() {
             encode_term(&mut encoder, library, index, term).map_err(|problem| Refusal::Entry {
                 table: "term",

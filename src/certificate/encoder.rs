@@ -31,23 +31,12 @@ struct Stream(Vec<u8>);
 
 impl Stream {
     #[inline(always)]
-    fn put(&mut self, value: u32) {
-        if value >> 28 != 0 {
+    fn put(&mut self, mut value: u32) {
+        while value >= 0x80 {
             self.0.push(value as u8 | 0x80);
-            return self.put_rest(value >> 7);
+            value >>= 7;
         }
-        // The lengths are too irregular for a loop, which would often be predicted wrongly.
-        let groups = value & 0x7f | value << 1 & 0x7f00 | value << 2 & 0x7f_0000 | value << 3 & 0x7f00_0000;
-        let more = (groups | 1).ilog2() / 8;
-        let continued = 0x80_8080 >> (24 - 8 * more);
-        let end = self.0.len() + 1 + more as usize;
-        self.0.extend_from_slice(&(groups | continued).to_le_bytes());
-        self.0.truncate(end);
-    }
-
-    #[cold]
-    fn put_rest(&mut self, value: u32) {
-        self.put(value);
+        self.0.push(value as u8);
     }
 }
 
@@ -84,13 +73,16 @@ pub struct Encoder<'a> {
 }
 
 impl<'a> Encoder<'a> {
-    pub fn new(mut labels: Vec<&'a str>) -> Encoder<'a> {
-        let mut encoder = Encoder::default();
+    /// This comes before the first term, since the table of labels is sorted.
+    pub fn declare_labels(&mut self, mut labels: Vec<&'a str>) {
         labels.sort_unstable();
         for label in labels {
-            encoder.labels.index(label);
+            self.labels.index(label);
         }
-        encoder
+    }
+
+    pub fn node_count(&self) -> u32 {
+        self.header.nodes
     }
 
     /// Makes room for about so many entries, so that the streams are not copied as they grow.
@@ -122,11 +114,13 @@ impl<'a> Encoder<'a> {
         self.leaf("number", index);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn term(&mut self, constructor: u32, args: impl Iterator<Item = u32>, binders: Option<&'a str>) {
         let own = self.header.terms;
         self.terms.put(constructor);
-        args.for_each(|arg| self.terms.put(own - 1 - arg));
+        for arg in args {
+            self.terms.put(own - 1 - arg);
+        }
         if let Some(binders) = binders {
             self.header.binders.push((own - self.latest_with_binders, self.names.index(binders)));
             self.latest_with_binders = own;
@@ -141,19 +135,25 @@ impl<'a> Encoder<'a> {
     }
 
     /// `conclusion` has the arguments of the judgement, and then the witnesses.
-    #[inline]
-    pub fn node(&mut self, rule: u32, conclusion: impl Iterator<Item = u32>, premises: impl Iterator<Item = u32>) {
+    #[inline(always)]
+    pub fn node(
+        &mut self,
+        rule: u32,
+        conclusion: impl ExactSizeIterator<Item = u32>,
+        premises: impl Iterator<Item = u32>,
+    ) {
         let own = self.header.nodes;
         self.nodes.put(rule);
-        for (position, arg) in conclusion.enumerate() {
-            if position == self.latest_arguments.len() {
-                self.latest_arguments.push(0);
-            }
-            let latest = std::mem::replace(&mut self.latest_arguments[position], arg);
-            let distance = arg.wrapping_sub(latest).cast_signed();
+        if self.latest_arguments.len() < conclusion.len() {
+            self.latest_arguments.resize(conclusion.len(), 0);
+        }
+        for (latest, arg) in self.latest_arguments.iter_mut().zip(conclusion) {
+            let distance = arg.wrapping_sub(std::mem::replace(latest, arg)).cast_signed();
             self.nodes.put((distance << 1 ^ distance >> 31).cast_unsigned());
         }
-        premises.for_each(|premise| self.nodes.put(own - 1 - premise));
+        for premise in premises {
+            self.nodes.put(own - 1 - premise);
+        }
         self.header.nodes += 1;
     }
 

@@ -7,7 +7,9 @@ mod export;
 mod hints;
 mod images;
 mod import;
+mod joining;
 mod json;
+mod needed;
 mod objects;
 mod refuted;
 pub(crate) mod stated;
@@ -20,6 +22,7 @@ pub(crate) use export::export;
 #[cfg(any(test, fuzzing))]
 pub(crate) use export::export_unclaimed;
 pub(crate) use import::{Context, Import};
+pub(crate) use joining::{Contribution, Joint};
 pub(crate) use json::Json;
 pub(crate) use refuted::{DeniedClaim, Refuted, RefutedGoal};
 pub(crate) use whole::Whole;

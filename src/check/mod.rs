@@ -7,12 +7,13 @@ pub mod imports;
 pub mod outline;
 pub mod report;
 pub mod rule_files;
+mod sections;
 mod session;
 pub mod verification;
 pub mod verify;
 
 use crate::calculi::user::{self, UserProgram, parse_program, prover_for, rule_file_of};
-use crate::calculi::{Insight, Program, built_in_theory, parse, parse_extension, warnings};
+use crate::calculi::{Insight, Program, Statements, built_in_theory, parse, parse_extension, warnings};
 use crate::notation::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::notation::source::{Source, SyntaxError};
 use crate::notation::warning::{Warning, WarningKind};
@@ -21,6 +22,7 @@ use crate::theory::Calculus;
 use imports::with_imports;
 use report::{Error, Report, Status};
 use rule_files::calculus_of;
+use sections::Sections;
 use session::{Session, error_of};
 
 /// What a report has in place of the name of a built-in calculus.
@@ -74,7 +76,7 @@ pub fn translate(source: &Source, options: &Options) -> Result<String, Error> {
 /// without them, as the first release did.
 fn by_checker(source: &Source, extension: Option<&Calculus>, options: &Options) -> Result<Report, Error> {
     let (report, burden) = with_program(source, extension, options, |program| {
-        let report = report_on(program);
+        let report = in_sections(program).unwrap_or_else(|| report_on(program));
         let is_too_large = report.as_ref().is_err_and(|error| error.status == Status::GaveUp);
         Ok((report, program.burdensome_instance(is_too_large)))
     })?;
@@ -88,15 +90,29 @@ fn by_checker(source: &Source, extension: Option<&Calculus>, options: &Options) 
 }
 
 fn report_on(program: &mut Program) -> Result<Report, Error> {
+    let report = Session::new(program.source, program.options, program).report()?;
+    Ok(about_language(report, program))
+}
+
+fn in_sections(program: &Program) -> Option<Result<Report, Error>> {
     let Program { source, file, options, .. } = *program;
-    let report = Session::new(source, options, program).report()?;
-    Ok(Report {
+    let theory = program.prover.theory;
+    let report = Sections::of(source, options, theory, program.headings())?.report(|peers| {
+        let mut program = Program::new(theory, source, file, options).ok()?;
+        program.prover.peers = peers;
+        Some(program)
+    })?;
+    Some(report.map(|report| about_language(report, program)))
+}
+
+fn about_language(report: Report, &Program { source, file, options, .. }: &Program) -> Report {
+    Report {
         calculus: Some(file.language.name),
         variants: file.language.variants,
         has_unsound_variant: file.language.is_unsound(),
         warnings: warnings(file, source, options.palette),
         ..report
-    })
+    }
 }
 
 /// What the calculus knows of the token at the byte `at`, which is in the last statement.
@@ -137,7 +153,17 @@ fn by_rules_alone(source: &Source, calculus: &Calculus, options: &Options) -> Re
     let mut prover = prover_for(calculus);
     let statements = parse_program(calculus.theory(), &mut prover.store, source);
     let statements = statements.map_err(|errors| syntax_errors(source, &errors, options))?;
-    Session::new(source, options, &mut UserProgram::new(calculus, prover, &statements, options)).report()
+    let mut program = UserProgram::new(calculus, prover, &statements, options);
+    let parsed = &program.prover().store;
+    let section = |peers: usize| {
+        let mut prover = prover_for(calculus);
+        prover.store = parsed.clone();
+        prover.peers = peers;
+        Some(UserProgram::new(calculus, prover, &statements, options))
+    };
+    let report =
+        Sections::of(source, options, calculus.theory(), program.headings()).and_then(|all| all.report(section));
+    report.unwrap_or_else(|| Session::new(source, options, &mut program).report())
 }
 
 fn syntax_errors(source: &Source, errors: &[SyntaxError], options: &Options) -> Error {

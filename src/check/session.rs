@@ -9,6 +9,7 @@ use crate::notation::diagnostic::{Diagnostic, Place};
 use crate::notation::source::{Source, Span};
 use crate::notation::{MOST_COUNTED_STEPS, abridged};
 use crate::options::Options;
+use crate::theory::Theory;
 use certify_kernel::rule::Origin;
 use certify_kernel::{Policy, Refusal};
 
@@ -21,47 +22,94 @@ pub struct Session<'a, P> {
     program: &'a mut P,
     /// What the certificate is to claim, each with the line of its statement.
     claims: Vec<(usize, Derivation)>,
-    status: Status,
+    verdicts: Verdicts,
     exhibit: Exhibit,
     partial_derivations: usize,
+}
+
+/// What has become of some statements, before the kernel has had its say.
+#[derive(Default)]
+pub struct Verdicts {
+    statements: Vec<StatementReport>,
+    status: Status,
+    is_unsound: bool,
+}
+
+impl Verdicts {
+    pub fn append(&mut self, later: Verdicts) {
+        self.statements.extend(later.statements);
+        self.status = self.status.max(later.status);
+        self.is_unsound |= later.is_unsound;
+    }
+
+    /// The report, if the kernel accepts the certificate of these statements. It names no calculus yet.
+    pub fn confirmed(
+        self,
+        bytes: Vec<u8>,
+        theory: &Theory,
+        source: &Source,
+        options: &Options,
+    ) -> Result<Report, Refusal> {
+        let Verdicts { statements, status, is_unsound } = self;
+        let policy = Policy { allow_unsound: true, ..options.policy() };
+        let nodes =
+            certify_kernel::verify(theory.library(), &bytes, policy, options.threads)?.certificate().node_count();
+        let (certificate, held) = match status {
+            Status::Holds => (Some(CertificateReport { path: None, bytes, nodes }), None),
+            _ => (None, Some(bytes)),
+        };
+        Ok(Report {
+            file: source.name().into(),
+            unsound: is_unsound,
+            status,
+            certificate,
+            errors: statements.iter().filter(|it| it.diagnostic.is_some()).filter_map(|it| it.reason.clone()).collect(),
+            statements,
+            exhibit: Exhibit { held, ..Exhibit::default() },
+            ..Report::default()
+        })
+    }
+}
+
+/// For a certificate that `certify` has just made.
+pub fn error_of_refusal(refusal: Refusal, source: &Source) -> Error {
+    match refusal {
+        Refusal::Limit(_) => Error::from(refusal).about(source.name()),
+        _ => Error::bug(format!("the kernel refused its certificate: {refusal}")).about(source.name()),
+    }
 }
 
 impl<'a, 't, P: Statements<'t>> Session<'a, P> {
     pub fn new(source: &'a Source, options: &'a Options, program: &'a mut P) -> Self {
         let exhibit = Exhibit { source: options.for_showing.then(|| source.text().into()), ..Exhibit::default() };
-        Session { source, options, program, claims: Vec::new(), status: Status::Holds, exhibit, partial_derivations: 0 }
+        let verdicts = Verdicts::default();
+        Session { source, options, program, claims: Vec::new(), verdicts, exhibit, partial_derivations: 0 }
     }
 
-    /// Checks the statements, and has the kernel verify what they claim. The report names no calculus yet.
+    /// Checks the statements, and has the kernel verify what they claim.
     pub fn report(mut self) -> Result<Report, Error> {
-        let headings = self.program.headings().into_iter().enumerate();
-        let statements: Vec<StatementReport> =
-            headings.filter_map(|(index, heading)| self.statement(index, heading)).collect();
-        let certificate = self.certificate().map_err(|refusal| match refusal {
-            Refusal::Limit(_) => Error::from(refusal).about(self.source.name()),
-            _ => Error::bug(format!("the kernel refused its certificate: {refusal}")).about(self.source.name()),
-        })?;
-        self.exhibit.held = (self.status != Status::Holds).then(|| certificate.bytes.clone());
-        Ok(Report {
-            file: self.source.name().into(),
-            unsound: self.claims.iter().any(|&(_, claim)| self.program.prover().nodes.uses(claim, Origin::Unsound)),
-            status: self.status,
-            certificate: (self.status == Status::Holds).then_some(certificate),
-            errors: statements.iter().filter(|it| it.diagnostic.is_some()).filter_map(|it| it.reason.clone()).collect(),
-            statements,
-            exhibit: self.exhibit,
-            ..Report::default()
-        })
-    }
-
-    fn certificate(&mut self) -> Result<CertificateReport, Refusal> {
+        for (index, heading) in self.program.headings().into_iter().enumerate() {
+            self.take(index, heading);
+        }
         let refuted = self.program.finish();
         let prover = self.program.prover();
-        let bytes = export(prover, &self.claims, self.program.names(), &refuted)?;
-        let policy = Policy { allow_unsound: true, ..self.options.policy() };
-        let verified = certify_kernel::verify(prover.theory.library(), &bytes, policy, self.options.threads)?;
-        let nodes = verified.certificate().node_count();
-        Ok(CertificateReport { path: None, bytes, nodes })
+        let report = export(prover, &self.claims, self.program.names(), &refuted)
+            .and_then(|bytes| self.verdicts.confirmed(bytes, prover.theory, self.source, self.options))
+            .map_err(|refusal| error_of_refusal(refusal, self.source))?;
+        Ok(Report { exhibit: Exhibit { held: report.exhibit.held, ..self.exhibit }, ..report })
+    }
+
+    /// Checks one statement, and says whether it came to an answer.
+    pub fn take(&mut self, index: usize, heading: Heading) -> bool {
+        let Some(report) = self.statement(index, heading) else { return true };
+        let is_answered = report.verdict != Verdict::GaveUp;
+        self.verdicts.statements.push(report);
+        is_answered
+    }
+
+    /// The verdicts and the claims since this was last asked.
+    pub fn hand_over(&mut self) -> (Verdicts, Vec<(usize, Derivation)>) {
+        (std::mem::take(&mut self.verdicts), std::mem::take(&mut self.claims))
     }
 
     /// A declaration that holds has no report.
@@ -109,7 +157,7 @@ impl<'a, 't, P: Statements<'t>> Session<'a, P> {
         } else {
             report.verdict = if status == Status::GaveUp { Verdict::GaveUp } else { Verdict::Failed };
             remarks.advice.extend(advice.filter(|_| report.verdict == Verdict::Failed));
-            self.status = self.status.max(status);
+            self.verdicts.status = self.verdicts.status.max(status);
             report.diagnostic = Some(self.source.render_with(span, &message, &remarks, self.options.palette));
         }
         report.reason = Some(Diagnostic::at(cause.kind(), self.source, span, &message).with(self.source, &remarks));
@@ -138,12 +186,16 @@ impl<'a, 't, P: Statements<'t>> Session<'a, P> {
         let theorems = self.program.theorems(&derived, span)?;
         theorems.iter().try_for_each(|theorem| self.require_allowed(theorem.derivation, span))?;
 
+        let first_claim = self.claims.len();
         for &claim in P::claims(&derived) {
             self.claims.push((report.line, claim));
             report.repairs.extend(self.rule_of_origin(claim, Origin::Repair));
             report.unsound.extend(self.rule_of_origin(claim, Origin::Unsound));
         }
         self.claims.extend(theorems.iter().map(|theorem| (report.line, theorem.derivation)));
+        let nodes = &self.program.prover().nodes;
+        self.verdicts.is_unsound |=
+            self.claims[first_claim..].iter().any(|&(_, claim)| nodes.uses(claim, Origin::Unsound));
         report.theorems = theorems.into_iter().map(|theorem| self.theorem_report(theorem)).collect();
         report.theorems.dedup_by(|later, earlier| later.name == earlier.name);
         let description = self.program.accept(derived, report.line);

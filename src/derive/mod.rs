@@ -14,6 +14,6 @@ mod weakening;
 pub use decisions::{ByRules, Decisions, Premise};
 pub use folding::{Derivations, Drawn, Folding, RuleKind};
 pub use goal::Goal;
-pub use nodes::Derivation;
+pub use nodes::{Derivation, Nodes};
 pub use outcome::{Failure, Limit, Outcome, Stop};
 pub use prover::{Checkpoint, Prover, Trail, is_no};

@@ -128,7 +128,12 @@ impl Source {
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn slice(&self, span: Span) -> &str {
+        self.text.get(span.start as usize..span.end as usize).unwrap_or_else(|| self.imported_slice(span))
+    }
+
+    fn imported_slice(&self, span: Span) -> &str {
         let (file, span) = self.file_at(span);
         &file.text[span.start as usize..span.end as usize]
     }

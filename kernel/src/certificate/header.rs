@@ -5,7 +5,7 @@ use crate::decimal::{Decimal, MAX_LENGTH as MAX_NUMBER_BYTES};
 use crate::library::Library;
 use crate::refusal::{Refusal, hex};
 use crate::rule::{GuardedRule, Origin, Role, Rule};
-use crate::signature::{ConId, JUDGEMENT, Signature};
+use crate::signature::{ConId, JUDGEMENT, Param, Signature};
 
 pub const MAX_HEADER_BYTES: usize = 1 << 25;
 /// Terms and nodes together.
@@ -46,6 +46,7 @@ pub struct Cited<'a> {
     pub(crate) calculi: [Option<usize>; 3],
     /// Of the rule's conclusion.
     pub(crate) form: ConId,
+    pub(super) params: &'a [Param],
     /// How many terms a node has: the arguments of the conclusion, and the witnesses.
     pub(super) terms: usize,
     pub(super) premises: usize,
@@ -123,6 +124,7 @@ impl<'a> Cited<'a> {
             guarded,
             calculi: [Role::Own, Role::Source, Role::Target].map(|role| library.calculus_of(calculus, role)),
             form: rule.conclusion.form,
+            params: &library.signature.constructors[rule.conclusion.form].params,
             terms: rule.conclusion.args.len() + guarded.witnesses.len(),
             premises: rule.premises.len(),
         })

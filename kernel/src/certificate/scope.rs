@@ -25,30 +25,33 @@ pub(super) fn check_arguments<'p, C: Count>(
     arguments: impl Iterator<Item = (&'p Param, TermId)>,
 ) -> Result<Scope<C>, Problem> {
     let mut loose = C::ZERO;
-    let mut environment: Option<C> = None;
+    let mut environment: Option<TermId> = None;
     for (param, argument) in arguments {
         if certificate.entry(argument).sort() != param.sort {
             return Err("an argument has the wrong sort");
         }
-        let reach: C = certificate.reach(argument);
         if param.sort == ENV {
-            environment = Some(reach);
-        } else if let Some(supplied) = environment {
-            if !reach.within(supplied.plus(C::bound_in(param))) {
-                return Err("a variable is not in its environment");
-            }
-        } else {
-            loose = loose.max(reach.minus(C::bound_in(param)));
+            environment = Some(argument);
+            continue;
+        }
+        let reach: C = certificate.reach(argument);
+        if reach == C::ZERO {
+            continue;
+        }
+        let needed = reach.minus(C::bound_in(param));
+        match environment {
+            Some(environment) if needed.within(certificate.reach(environment)) => {}
+            Some(_) => return Err("a variable is not in its environment"),
+            None => loose = loose.max(needed),
         }
     }
-    Ok(Scope { loose, supplied: environment.unwrap_or(C::ZERO) })
+    Ok(Scope { loose, supplied: environment.map_or(C::ZERO, |environment| certificate.reach(environment)) })
 }
 
 /// Checks the arguments of the judgement that a node concludes, and the sort of each of its witnesses.
 #[inline(always)]
 pub(crate) fn check_conclusion<C: Count>(certificate: &Certificate, node: Node) -> Result<Scope<C>, Problem> {
-    let form = &certificate.library.signature.constructors[node.cited.form];
-    let scope = check_arguments(certificate, form.params.iter().zip(node.terms().iter()))?;
+    let scope = check_arguments(certificate, node.cited.params.iter().zip(node.terms().iter()))?;
     let rule = node.cited.rule;
     for (site, witness) in node.witnesses() {
         if certificate.entry(witness).sort() != rule.metas[rule.sites[site].meta].sort {

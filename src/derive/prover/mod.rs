@@ -44,6 +44,8 @@ pub struct Prover<'t> {
     pub missed: RefCell<Vec<&'t TheoryRule>>,
     /// Set if failures are to be drawn.
     pub trail: Option<Trail>,
+    /// So many provers work on the file, and each has an equal share of its memory.
+    pub peers: usize,
     decisions: &'t dyn Decisions,
     failures: Vec<Failure>,
     memo: Memo,
@@ -82,6 +84,7 @@ impl<'t> Prover<'t> {
             doubted: None,
             missed: RefCell::default(),
             trail: None,
+            peers: 1,
             decisions,
             failures: Vec::new(),
             memo: Memo::default(),
@@ -91,6 +94,7 @@ impl<'t> Prover<'t> {
     /// Starts a statement.
     pub fn refuel(&mut self, fuel: u64) -> Checkpoint {
         self.budget = Budget::new(fuel, self.store.work);
+        self.budget.most_entries /= self.peers;
         self.memo.open_goals.clear();
         self.memo.first_uses.has_seen_second = false;
         self.doubted = None;

@@ -15,7 +15,7 @@ use certify_kernel::rule::{Condition, Guard, Operand, Pattern};
 use certify_kernel::signature::ConId;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Why a side condition is neither true nor false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -259,9 +259,9 @@ impl<'t> Bindings<'t> {
         })
     }
 
-    fn number(&self, store: &Store, operand: &Operand) -> Option<Rc<BigDecimal>> {
+    fn number(&self, store: &Store, operand: &Operand) -> Option<Arc<BigDecimal>> {
         match operand {
-            Operand::Number(text) => text.parse().ok().map(Rc::new),
+            Operand::Number(text) => text.parse().ok().map(Arc::new),
             Operand::Meta(meta) if self.values[*meta] == Term::NONE => None,
             Operand::Meta(meta) => store.number_value(self.values[*meta]),
         }

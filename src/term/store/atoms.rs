@@ -3,14 +3,14 @@
 use super::{Store, Term};
 use crate::term::symbol::Symbol;
 use bigdecimal::BigDecimal;
-use std::rc::Rc;
+use std::sync::Arc;
 
 impl Store<'_> {
     pub(super) fn intern(&mut self, text: &str) -> u32 {
         if let Some(&index) = self.text_index.get(text) {
             return index;
         }
-        let (index, text): (u32, Rc<str>) = (self.texts.len() as u32, text.into());
+        let (index, text): (u32, Arc<str>) = (self.texts.len() as u32, text.into());
         self.work += text.len() as u64;
         self.texts.push(text.clone());
         self.text_index.insert(text, index);
@@ -67,8 +67,8 @@ impl Store<'_> {
         self.number(if is_negative { -value } else { value })
     }
 
-    pub fn number_value(&self, term: Term) -> Option<Rc<BigDecimal>> {
-        self.numbers.get(&self.payload(term)).cloned().or_else(|| self.text(term).parse().ok().map(Rc::new))
+    pub fn number_value(&self, term: Term) -> Option<Arc<BigDecimal>> {
+        self.numbers.get(&self.payload(term)).cloned().or_else(|| self.text(term).parse().ok().map(Arc::new))
     }
 
     /// The text of a label or a number.

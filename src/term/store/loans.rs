@@ -4,7 +4,7 @@
 use super::{Hint, Store, Term};
 use rustc_hash::FxHashMap;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Loans {
     /// The terms before this index are those of earlier statements.
     pub older: usize,

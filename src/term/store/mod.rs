@@ -16,7 +16,7 @@ use certify_kernel::signature::{ConId, ENV, Kind, MAX_SPACES};
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A term of any sort: a type, a row, a label or an environment too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -25,6 +25,10 @@ pub struct Term(u32);
 impl Term {
     /// Fills the unused places of an array.
     pub const NONE: Term = Term(u32::MAX);
+
+    pub fn from_index(index: u32) -> Term {
+        Term(index)
+    }
 
     pub fn index(self) -> usize {
         self.0 as usize
@@ -69,6 +73,7 @@ struct Entry {
     parent: Term,
 }
 
+#[derive(Clone)]
 pub struct Store<'v> {
     pub vocabulary: &'v Vocabulary,
     entries: Vec<Entry>,
@@ -76,16 +81,16 @@ pub struct Store<'v> {
     /// entries. Most new terms are parents, and so are made without a visit to far memory.
     table: HashTable<(u32, u32)>,
     /// The arguments of each term that has more than [`INLINE_ARGS`], and the term that has each such list.
-    wide_arguments: FxHashMap<Term, Rc<[Term]>>,
-    wide_terms: FxHashMap<(ConId, Rc<[Term]>), Term>,
+    wide_arguments: FxHashMap<Term, Arc<[Term]>>,
+    wide_terms: FxHashMap<(ConId, Arc<[Term]>), Term>,
     /// By term, if there are more than [`INLINE_SPACES`]: how many binders it needs in all of them.
     wide_reaches: Vec<Depth>,
     /// The commonest variables, by space and index. [`Term::NONE`] is one that is not made yet.
     variables: [[Term; COMMON_VARIABLES]; MAX_SPACES],
-    texts: Vec<Rc<str>>,
-    text_index: FxHashMap<Rc<str>, u32>,
+    texts: Vec<Arc<str>>,
+    text_index: FxHashMap<Arc<str>, u32>,
     scratch_text: String,
-    numbers: FxHashMap<u32, Rc<BigDecimal>>,
+    numbers: FxHashMap<u32, Arc<BigDecimal>>,
     loans: loans::Loans,
     pub work: u64,
 }
@@ -208,7 +213,7 @@ impl<'v> Store<'v> {
     #[cold]
     fn make_wide(&mut self, con: ConId, given: &[Term]) -> Term {
         let new = Term(self.entries.len() as u32);
-        let args: Rc<[Term]> = given.into();
+        let args: Arc<[Term]> = given.into();
         let found = *self.wide_terms.entry((con, args.clone())).or_insert(new);
         if found == new {
             self.wide_arguments.insert(new, args);
@@ -374,6 +379,26 @@ impl<'v> Store<'v> {
 
     pub fn has_allocated_part(&self, term: Term) -> bool {
         self.entries[term.index()].marks & ALLOCATED != 0
+    }
+
+    /// The term of another store, whose arguments have these copies here. It keeps any names that it has here.
+    #[inline]
+    pub fn copy(&mut self, from: &Store, term: Term, copy_of: impl Fn(Term) -> Term) -> Term {
+        let con = from.con(term);
+        let copy = match (from.shape(term).declared.kind, from.children(term)) {
+            (Kind::Variable(space), _) => self.variable(space, from.payload(term)),
+            (Kind::Atom, _) => self.atom(from.symbol(term), from.text(term)),
+            (Kind::Node, args) if args.len() > INLINE_ARGS => {
+                self.make_wide(con, &Vec::from_iter(args.iter().map(|&arg| copy_of(arg))))
+            }
+            (Kind::Node, args) => {
+                self.make_padded(con, std::array::from_fn(|at| args.get(at).map_or(Term::NONE, |&arg| copy_of(arg))))
+            }
+        };
+        if let Some(names) = from.binder_names(term).filter(|_| self.hint(copy).is_none()) {
+            self.rename(copy, names);
+        }
+        copy
     }
 
     /// The same constructor and names over other arguments.

@@ -121,11 +121,14 @@ impl Elaborator<'_, '_> {
 
     /// Each component between its label and its type, in the order of the labels. A shared type is elaborated once.
     pub fn typed<'c>(&mut self, components: &'c [Component]) -> Elaborated<Vec<(Term, &'c Component, Term)>> {
+        let shares_types = components.windows(2).any(|pair| pair[0].ty.0 == pair[1].ty.0);
         let mut done = FxHashMap::default();
-        let mut typed = Vec::new();
+        let mut typed = Vec::with_capacity(components.len());
         for (label, component) in self.sorted(components, |component| component.label)? {
             let ty = done.get(&component.ty.0).copied().map_or_else(|| self.ty(component.ty), Ok)?;
-            done.insert(component.ty.0, ty);
+            if shares_types {
+                done.insert(component.ty.0, ty);
+            }
             typed.push((label, component, ty));
         }
         Ok(typed)

@@ -178,6 +178,7 @@ impl<'t> Statements<'t> for Program<'_, 't> {
             keyword: statement.keyword(),
             span,
             is_rejection: matches!(statement, Statement::Reject(_)),
+            is_declaration: statement.is_declaration(),
         };
         self.file.statements.iter().map(heading).collect()
     }
@@ -266,5 +267,9 @@ impl<'t> Statements<'t> for Program<'_, 't> {
         self.prover.forget_answers();
         self.images = ImageMemo::default();
         Refuted::default()
+    }
+
+    fn into_built(self) -> (Prover<'t>, Names) {
+        (self.prover, self.names)
     }
 }

@@ -64,7 +64,7 @@ pub enum WrittenType {
     Applied(Symbol, TypeId),
     Built(Built),
     /// A form that only its paper knows.
-    Own(Box<dyn Any>),
+    Own(Box<dyn Any + Send + Sync>),
 }
 
 /// `X <: A`, or `X` for `X <: Top`.
@@ -120,7 +120,7 @@ pub enum WrittenTerm {
     Plain(Symbol, Vec<Argument>),
     Built(Built),
     /// A form that only its paper knows.
-    Own(Box<dyn Any>),
+    Own(Box<dyn Any + Send + Sync>),
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -183,6 +183,7 @@ impl<'t> Statements<'t> for UserProgram<'_, 't> {
             keyword: keyword(&written.statement),
             span: written.span,
             is_rejection: false,
+            is_declaration: matches!(written.statement, UserStatement::Declare { .. }),
         };
         self.statements.iter().map(heading).collect()
     }
@@ -251,6 +252,10 @@ impl<'t> Statements<'t> for UserProgram<'_, 't> {
     fn finish(&mut self) -> Refuted {
         self.table.forget();
         std::mem::take(&mut self.refutations).into_refuted()
+    }
+
+    fn into_built(self) -> (Prover<'t>, Names) {
+        (self.prover, self.names)
     }
 }
 

@@ -191,12 +191,17 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
+    /// Words are short, so a plain loop is the fastest search.
+    fn has_hash(&self) -> bool {
+        self.text().bytes().any(|byte| byte == b'#')
+    }
+
     pub fn label(&mut self) -> Parsed<Label> {
         // The translations add a suffix to each label.
         let longest = MAX_LABEL_BYTES - if self.file.language.translation.is_some() { 24 } else { 0 };
         if self.peek() != Token::Word {
             self.expected("a label")
-        } else if self.text().contains('#') && !self.has(Feature::Records) {
+        } else if self.has_hash() && !self.has(Feature::Records) {
             self.error(self.span(), "only the target calculi allow `#` in a label".into())
         } else if self.text().len() > longest {
             self.past_limit(self.span(), format!("this label is longer than {longest} bytes"))
@@ -219,7 +224,7 @@ impl<'a> Parser<'a> {
 
     /// Reads a new name. It is not in scope until [`Parser::bind`].
     pub fn new_name(&mut self, space: usize) -> Parsed<Binder> {
-        if self.peek() != Token::Word || self.text().contains('#') {
+        if self.peek() != Token::Word || self.has_hash() {
             return self.expected("a name");
         }
         if self.keyword(space).is_some_and(|word| !self.own_syntax().own_may_name_type(word)) {
@@ -241,12 +246,18 @@ impl<'a> Parser<'a> {
 
     pub fn bind(&mut self, binder: Binder) {
         let name = &self.file.names[binder.0];
-        self.meanings[name.space].entry(name.text.clone()).or_default().push(binder);
+        match self.meanings[name.space].get_mut(&name.text) {
+            Some(meanings) => meanings.push(binder),
+            None => drop(self.meanings[name.space].insert(name.text.clone(), vec![binder])),
+        }
         self.bound.push(binder);
     }
 
+    #[inline]
     pub fn unbind_to(&mut self, count: usize) {
-        for binder in self.bound.drain(count..) {
+        while self.bound.len() > count
+            && let Some(binder) = self.bound.pop()
+        {
             let name = &self.file.names[binder.0];
             self.meanings[name.space].get_mut(&name.text).and_then(Vec::pop);
         }
@@ -308,7 +319,10 @@ impl<'a> Parser<'a> {
     /// Takes the keyword of a binder, in any spelling. Greek letters are letters, so `λx` in `λx. b` is one word: then
     /// this takes only the `λ`, unless the whole word is a name in scope.
     pub fn eat_binder_keyword(&mut self, space: usize, wanted: &str) -> bool {
-        if self.keyword(space) == Some(wanted) {
+        if !matches!(self.peek(), Token::Word | Token::Sign) {
+            return false;
+        }
+        if main_spelling(self.text()) == wanted && self.keyword(space).is_some() {
             self.advance();
             return true;
         }

@@ -176,15 +176,21 @@ impl Parser<'_> {
 
     /// Up to and with `close`. In `x, y: Int` both labels have the type.
     pub fn components(&mut self, close: (Token, &str)) -> Parsed<Vec<Component>> {
-        let groups = self.list(close, |parser| {
-            let mut labels = Vec::new();
-            while labels.is_empty() || parser.eat(Token::Comma) {
-                labels.push((parser.label()?, parser.by_any_paper(|syntax, parser| syntax.variance(parser))?));
+        let mut components = Vec::new();
+        self.list(close, |parser| {
+            let first = components.len();
+            while components.len() == first || parser.eat(Token::Comma) {
+                let label = parser.label()?;
+                let has_mark = parser.peek() != Token::Colon;
+                let variance =
+                    if has_mark { parser.by_any_paper(|syntax, parser| syntax.variance(parser))? } else { None };
+                components.push(Component { label, variance, ty: TypeId(usize::MAX) });
             }
             parser.expect(Token::Colon, "`:`")?;
             let ty = parser.ty()?;
-            Ok(labels.into_iter().map(move |(label, variance)| Component { label, variance, ty }))
+            components[first..].iter_mut().for_each(|component| component.ty = ty);
+            Ok(())
         })?;
-        Ok(groups.into_iter().flatten().collect())
+        Ok(components)
     }
 }
