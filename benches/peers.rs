@@ -120,9 +120,29 @@ fn run_model(model: &str, programs: &Path) -> (f64, Vec<String>) {
     (time, lines.map(String::from).collect())
 }
 
-/// On a virtual machine, the first process after a pause pays for getting memory back from the host.
-fn warm_up(folder: &Path, program: &str) {
-    seconds(folder, &[CERTIFY, "--quiet", program]);
+/// Redex reports its own time without its start-up. Ours is the whole process.
+fn beside_redex(folder: &Path, file: &str, programs: &str, redex: &dyn Fn() -> f64) {
+    let time = |flags: &[&str]| seconds(folder, &[&[CERTIFY, "--quiet", file], flags].concat());
+    let redex = || {
+        let its_time = redex();
+        // On a virtual machine, the first process after a pause pays for getting memory back from the host.
+        time(&[]);
+        its_time
+    };
+    let plain = || time(&["--no-translate"]);
+    let plain_alone = || time(&["--no-translate", "--jobs", "1"]);
+    let whole = || time(&[]);
+    let whole_alone = || time(&["--jobs", "1"]);
+    let [redex, plain, plain_alone, whole, whole_alone] =
+        medians(9, [&redex, &plain, &plain_alone, &whole, &whole_alone]);
+    for (what, ours) in [
+        (format!("Typing and running {programs}, against Redex").as_str(), plain),
+        ("The same on one thread", plain_alone),
+        ("With the theorem instances", whole),
+        ("The same on one thread", whole_alone),
+    ] {
+        row(what, format!("{:.1} ms", ours * 1e3), format!("{:.0} ms", redex * 1e3), redex / ours);
+    }
 }
 
 /// `text` so many times, with other labels in each copy, so that neither side can reuse a result.
@@ -136,32 +156,12 @@ fn with_renamed_labels(text: &str, copies: usize) -> String {
     (0..copies).flat_map(|copy| pieces().map(move |piece| renamed(piece, copy))).collect()
 }
 
-/// Redex reports its own time without its start-up. Ours is the whole process.
 fn against_redex(folder: &Path) {
     let ours = with_renamed_labels(PROGRAMS, 10);
     std::fs::write(folder.join("programs.ob"), &ours).unwrap();
     std::fs::write(folder.join("programs.sexp"), with_renamed_labels(include_str!("redex/programs.sexp"), 10)).unwrap();
-    let time = |flags: &[&str]| seconds(folder, &[&[CERTIFY, "--quiet", "programs.ob"], flags].concat());
-    let redex = || {
-        let (its_time, _) = run_model("ob.rkt", &folder.join("programs.sexp"));
-        warm_up(folder, "programs.ob");
-        its_time
-    };
-    let [redex, plain, plain_alone, whole, whole_alone] = medians(
-        7,
-        [&redex, &|| time(&["--no-translate"]), &|| time(&["--no-translate", "--jobs", "1"]), &|| time(&[]), &|| {
-            time(&["--jobs", "1"])
-        }],
-    );
-    let what = format!("Typing and running {} programs of `ob`, against Redex", ours.lines().count());
-    for (what, ours) in [
-        (what.as_str(), plain),
-        ("The same on one thread", plain_alone),
-        ("With the theorem instances", whole),
-        ("The same on one thread", whole_alone),
-    ] {
-        row(what, format!("{:.1} ms", ours * 1e3), format!("{:.0} ms", redex * 1e3), redex / ours);
-    }
+    let redex = || run_model("ob.rkt", &folder.join("programs.sexp")).0;
+    beside_redex(folder, "programs.ob", &format!("{} programs of `ob`", ours.lines().count()), &redex);
 }
 
 /// `STLC_PROGRAMS` sets how many programs there are. Both sides must find the same values.
@@ -183,16 +183,9 @@ fn stlc_against_redex(folder: &Path) {
     let redex = || {
         let (time, its_values) = run_model("stlc.rkt", &folder.join("stlc.sexp"));
         assert_eq!(its_values, values);
-        warm_up(folder, "stlc.ob");
         time
     };
-    let plain = || seconds(folder, &[CERTIFY, "--quiet", "--jobs", "1", "stlc.ob", "--no-translate"]);
-    let with_theorems = || seconds(folder, &[CERTIFY, "--quiet", "--jobs", "1", "stlc.ob"]);
-    let [redex, plain, with_theorems] = medians(5, [&redex, &plain, &with_theorems]);
-    let what = format!("Typing and running {count} programs of `stlc.rules` ({steps} steps), against Redex");
-    for (what, ours) in [(what.as_str(), plain), ("The same, with the theorem instances", with_theorems)] {
-        row(what, format!("{:.1} ms", ours * 1e3), format!("{:.0} ms", redex * 1e3), redex / ours);
-    }
+    beside_redex(folder, "stlc.ob", &format!("{count} programs of `stlc.rules` ({steps} steps)"), &redex);
 }
 
 fn starting(folder: &Path, what: &str, text: &str) {

@@ -15,8 +15,9 @@ pub struct Heading {
     pub span: Span,
     /// It holds if the search finds no derivation, and the certificate says nothing of it.
     pub is_rejection: bool,
-    /// Later statements depend on it. On any other statement they do not.
-    pub is_declaration: bool,
+    /// Only a declaration has one: the bytes of text that deriving it goes through. Later statements depend on a
+    /// declaration, and on no other statement.
+    pub declaration_cost: Option<usize>,
 }
 
 pub struct TheoremInstance {
@@ -48,6 +49,8 @@ pub trait Statements<'t> {
 
     fn prover(&self) -> &Prover<'t>;
 
+    fn prover_mut(&mut self) -> &mut Prover<'t>;
+
     fn names(&self) -> &Names;
 
     fn headings(&self) -> Vec<Heading>;
@@ -76,6 +79,4 @@ pub trait Statements<'t> {
 
     /// Frees what is remembered only for speed, and gives what the accepted statements deny.
     fn finish(&mut self) -> Refuted;
-
-    fn into_built(self) -> (Prover<'t>, Names);
 }

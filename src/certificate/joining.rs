@@ -4,7 +4,6 @@ use super::export::Writer;
 use super::needed::Needed;
 use super::refuted::Refuted;
 use crate::derive::{Derivation, Nodes, Prover};
-use crate::notation::Names;
 use crate::term::{Store, Term};
 use crate::theory::Theory;
 use certify_kernel::Refusal;
@@ -18,13 +17,18 @@ pub struct Contribution<'t> {
     nodes: Nodes<'t>,
     needed: Needed,
     claims: Vec<(usize, Derivation)>,
-    names: Names,
+    names: Vec<(Term, String)>,
     refuted: Refuted,
 }
 
 impl<'t> Contribution<'t> {
-    pub fn new(prover: Prover<'t>, claims: Vec<(usize, Derivation)>, names: Names, refuted: Refuted) -> Self {
-        let Prover { store, nodes, .. } = prover;
+    pub fn new(
+        prover: &mut Prover<'t>,
+        claims: Vec<(usize, Derivation)>,
+        names: Vec<(Term, String)>,
+        refuted: Refuted,
+    ) -> Self {
+        let (store, nodes) = prover.take_built();
         Contribution { needed: Needed::find(&store, &nodes, &claims, &refuted), store, nodes, claims, names, refuted }
     }
 }
@@ -53,8 +57,8 @@ impl<'t> Joint<'t> {
         self.writer.nodes(&nodes, &mut needed);
         self.writer.claims(&needed, &claims);
         self.add_refutations(&needed, &refuted);
-        let names = names.all().into_iter().filter(|&(term, _)| needed.has_term(term));
-        self.abbreviations.extend(names.map(|(term, name)| (needed.term(term), name.into())));
+        let names = names.into_iter().filter(|&(term, _)| needed.has_term(term));
+        self.abbreviations.extend(names.map(|(term, name)| (needed.term(term), name)));
     }
 
     fn add_terms(&mut self, store: &Store, needed: &mut Needed) {

@@ -60,7 +60,7 @@ pub fn translate(source: &Source, options: &Options) -> Result<String, Error> {
         None,
         &Options { translate: true, optional_instances: false, ..options.clone() },
         |program| {
-            let report = report_on(program)?;
+            let report = Session::new(program.source, program.options, program).report_and_keep()?;
             if let Some(message) = program.lacks_translation() {
                 return Err(unusable(message));
             }
@@ -76,7 +76,8 @@ pub fn translate(source: &Source, options: &Options) -> Result<String, Error> {
 /// without them, as the first release did.
 fn by_checker(source: &Source, extension: Option<&Calculus>, options: &Options) -> Result<Report, Error> {
     let (report, burden) = with_program(source, extension, options, |program| {
-        let report = in_sections(program).unwrap_or_else(|| report_on(program));
+        let report = in_sections(program).unwrap_or_else(|| Session::new(source, options, program).report());
+        let report = report.map(|report| about_language(report, program));
         let is_too_large = report.as_ref().is_err_and(|error| error.status == Status::GaveUp);
         Ok((report, program.burdensome_instance(is_too_large)))
     })?;
@@ -89,20 +90,14 @@ fn by_checker(source: &Source, extension: Option<&Calculus>, options: &Options) 
     Ok(report)
 }
 
-fn report_on(program: &mut Program) -> Result<Report, Error> {
-    let report = Session::new(program.source, program.options, program).report()?;
-    Ok(about_language(report, program))
-}
-
 fn in_sections(program: &Program) -> Option<Result<Report, Error>> {
     let Program { source, file, options, .. } = *program;
     let theory = program.prover.theory;
-    let report = Sections::of(source, options, theory, program.headings())?.report(|peers| {
+    Sections::of(source, options, theory, program.headings())?.report(|peers| {
         let mut program = Program::new(theory, source, file, options).ok()?;
         program.prover.peers = peers;
         Some(program)
-    })?;
-    Some(report.map(|report| about_language(report, program)))
+    })
 }
 
 fn about_language(report: Report, &Program { source, file, options, .. }: &Program) -> Report {

@@ -99,15 +99,15 @@ impl<'a, 't> Sections<'a, 't> {
         let take = |session: &mut Session<P>, index: usize| {
             (!self.is_abandoned.load(Ordering::Relaxed) && session.take(index, self.headings[index])).then_some(())
         };
-        let mut declarations = (0..own.start).filter(|&index| self.headings[index].is_declaration);
+        let mut declarations = (0..own.start).filter(|&index| self.headings[index].declaration_cost.is_some());
         declarations.try_for_each(|index| take(&mut session, index))?;
         // A declaration that fails is reported by its own section.
         session.hand_over();
         own.into_iter().try_for_each(|index| take(&mut session, index))?;
         let (verdicts, claims) = session.hand_over();
         let refuted = program.finish();
-        let (prover, names) = program.into_built();
-        Some((verdicts, Contribution::new(prover, claims, names, refuted)))
+        let names = program.names().all().into_iter().map(|(term, name)| (term, name.into())).collect();
+        Some((verdicts, Contribution::new(program.prover_mut(), claims, names, refuted)))
     }
 }
 
@@ -126,7 +126,7 @@ impl<'t> Assembly<'t> {
 fn ranges(headings: &[Heading]) -> Vec<Range<usize>> {
     let bytes = |heading: &Heading| (heading.span.end - heading.span.start) as usize;
     let total: usize = headings.iter().map(bytes).sum();
-    let declared: usize = headings.iter().filter(|heading| heading.is_declaration).map(bytes).sum();
+    let declared: usize = headings.iter().filter_map(|heading| heading.declaration_cost).sum();
     let most = total / LEAST_SECTION_BYTES.max(declared * TEXT_PER_DECLARED_BYTE);
     let count = 1 << most.clamp(1, MOST_SECTIONS).ilog2();
     let mut ranges: Vec<Range<usize>> = Vec::new();

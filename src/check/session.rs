@@ -86,17 +86,32 @@ impl<'a, 't, P: Statements<'t>> Session<'a, P> {
         Session { source, options, program, claims: Vec::new(), verdicts, exhibit, partial_derivations: 0 }
     }
 
-    /// Checks the statements, and has the kernel verify what they claim.
+    /// Checks the statements, and has the kernel verify what they claim. The kernel gets the memory of the derivations.
     pub fn report(mut self) -> Result<Report, Error> {
+        let bytes = self.certificate();
+        self.program.prover_mut().take_built();
+        self.report_on(bytes)
+    }
+
+    /// The same for a program whose derivations are still needed.
+    pub fn report_and_keep(mut self) -> Result<Report, Error> {
+        let bytes = self.certificate();
+        self.report_on(bytes)
+    }
+
+    fn certificate(&mut self) -> Result<Vec<u8>, Refusal> {
         for (index, heading) in self.program.headings().into_iter().enumerate() {
             self.take(index, heading);
         }
         let refuted = self.program.finish();
-        let prover = self.program.prover();
-        let report = export(prover, &self.claims, self.program.names(), &refuted)
-            .and_then(|bytes| self.verdicts.confirmed(bytes, prover.theory, self.source, self.options))
-            .map_err(|refusal| error_of_refusal(refusal, self.source))?;
-        Ok(Report { exhibit: Exhibit { held: report.exhibit.held, ..self.exhibit }, ..report })
+        export(self.program.prover(), &self.claims, self.program.names(), &refuted)
+    }
+
+    fn report_on(self, bytes: Result<Vec<u8>, Refusal>) -> Result<Report, Error> {
+        let Session { source, options, program, verdicts, exhibit, .. } = self;
+        let report = bytes.and_then(|bytes| verdicts.confirmed(bytes, program.prover().theory, source, options));
+        let report = report.map_err(|refusal| error_of_refusal(refusal, source))?;
+        Ok(Report { exhibit: Exhibit { held: report.exhibit.held, ..exhibit }, ..report })
     }
 
     /// Checks one statement, and says whether it came to an answer.

@@ -134,7 +134,7 @@ mod tests {
 
     #[test]
     fn no_rule_that_fits_is_lost_among_more_than_a_word_of_rules_and_constructors() {
-        let names: Vec<String> = (0..150).map(|number| format!("c{number}")).collect();
+        let names: Vec<String> = (0..150).map(|number| format!("thing{number}")).collect();
         let text: String = names.iter().map(|name| format!("constructor {name}: thing\n")).collect();
         let library = Library::parse(&[("things", &format!("sort thing\n{text}"))]).unwrap();
         let vocabulary = Vocabulary::new(&library.signature, vec![], &[], &[]).unwrap();

@@ -22,6 +22,9 @@ use node::Checker;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
+/// A thread takes so many nodes at a time, so that none is left with much to do at the end.
+const STRETCH: usize = 1 << 12;
+
 /// The answer is always that of one thread which checks the nodes in order. The threads only say yes, and only where
 /// that one would. In every other case it is run, so a refusal is always for the first faulty node.
 pub(crate) fn all_nodes(certificate: &Certificate, work: Work, threads: usize) -> Result<(), Refusal> {
@@ -66,11 +69,11 @@ fn check_stretches_in<C: Count>(certificate: &Certificate, work: Work, next: &At
     let count = certificate.node_count();
     let mut checker = Checker::<C>::new(certificate, work);
     loop {
-        let first = next.fetch_add(NODES_PER_THREAD, Ordering::Relaxed);
+        let first = next.fetch_add(STRETCH, Ordering::Relaxed);
         if first >= count {
             return Ok(checker.spent());
         }
-        for node in first..count.min(first + NODES_PER_THREAD) {
+        for node in first..count.min(first + STRETCH) {
             checker.check(NodeId(node))?;
         }
     }

@@ -113,6 +113,15 @@ impl<'t> Prover<'t> {
         self.budget.most_work = self.budget.most_work.min(self.store.work.saturating_add(work));
     }
 
+    /// Runs `body` with at most so much of the work that is left.
+    pub fn with_work<T>(&mut self, work: u64, body: impl FnOnce(&mut Self) -> T) -> T {
+        let most_work = self.budget.most_work;
+        self.limit_work(work);
+        let outcome = body(self);
+        self.budget.most_work = most_work;
+        outcome
+    }
+
     /// Runs work that is known to end, and that the user's fuel is not meant for.
     pub fn without_fuel<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
         let fuel = std::mem::replace(&mut self.budget.fuel, u64::MAX);
@@ -158,6 +167,12 @@ impl<'t> Prover<'t> {
         self.trail.iter_mut().for_each(|trail| *trail = Trail::default());
         self.forget_answers();
         true
+    }
+
+    /// Nothing that was built may be used with this prover again.
+    pub fn take_built(&mut self) -> (Store<'t>, Nodes<'t>) {
+        let store = std::mem::replace(&mut self.store, Store::new(&self.theory.vocabulary));
+        (store, std::mem::replace(&mut self.nodes, Nodes::new(self.theory)))
     }
 
     pub fn forget_answers(&mut self) {

@@ -1,7 +1,8 @@
 //! One search: an agenda of rules to try and of answers to hand on.
 //!
 //! It goes depth first, so the first answer is the one that the order of the rules gives. A long search turns to
-//! breadth first, so that an endless branch cannot hide a derivation. It keeps no call stack, so depth costs no stack.
+//! breadth first, so that an endless branch cannot hide a derivation. Its calls nest only to a fixed depth, so a
+//! deep derivation costs no stack.
 
 use super::goals::{GoalId, Goals, State};
 use super::way::{Arguments, Progress, Way};
@@ -20,6 +21,8 @@ const DEPTH_FIRST_TRIES: u64 = 200_000;
 const FIRST_REVIEW: u64 = 1024;
 /// A search that has its answer may double its tries to complete its goals, and take this many more.
 const COMPLETING_TRIES: u64 = 64;
+/// So many premises can be solved on the spot, one inside the other.
+const MOST_NESTING: usize = 24;
 
 #[derive(Clone, Copy)]
 pub enum Wanted<'a> {
@@ -60,6 +63,9 @@ pub struct Search<'t> {
     /// Goals that depend on work that is not done, and whose consumers have yet to learn it.
     unfinished: Vec<GoalId>,
     tries: u64,
+    /// Up to so many tries, the search does nothing but go depth first.
+    depth_first_until: u64,
+    nesting: usize,
     /// For the latest search that ran out of tries: the rule with the most ways that waited for a premise.
     pub busiest_rule: Option<RuleId>,
 }
@@ -74,6 +80,8 @@ impl<'t> Search<'t> {
             later_answers: FxHashSet::default(),
             unfinished: Vec::new(),
             tries: 0,
+            depth_first_until: 0,
+            nesting: 0,
             busiest_rule: None,
         }
     }
@@ -142,7 +150,8 @@ impl<'t> Search<'t> {
                     return Err(Stop::Limit(Limit::Undecided("the search has found neither a derivation nor its end")));
                 }
             }
-            let is_depth_first = self.tries < DEPTH_FIRST_TRIES.min(allowance / 2);
+            self.depth_first_until = DEPTH_FIRST_TRIES.min(allowance / 2).min(next_review);
+            let is_depth_first = self.tries < self.depth_first_until;
             let task = if is_depth_first { self.agenda.pop_back() } else { self.agenda.pop_front() };
             let Some(task) = task else { return Ok(None) };
             self.perform(prover, goals, task)?;
@@ -157,8 +166,8 @@ impl<'t> Search<'t> {
     }
 
     fn complete_if_cheap(&mut self, prover: &mut Prover<'t>, goals: &mut Goals) {
-        let most_tries = 2 * self.tries + COMPLETING_TRIES;
-        while self.tries < most_tries
+        self.depth_first_until = 2 * self.tries + COMPLETING_TRIES;
+        while self.tries < self.depth_first_until
             && let Some(task) = self.agenda.pop_back()
             && self.perform(prover, goals, task).is_ok()
         {}
@@ -237,7 +246,7 @@ impl<'t> Search<'t> {
             };
             self.tries += 1;
             if goals.state(premise) == State::New {
-                self.open(prover, goals, premise);
+                self.solve_on_the_spot(prover, goals, premise)?;
             }
             match (goals.state(premise), goals.answers(premise)) {
                 (State::Complete, &[only]) if way.take_answer(prover, only) => {}
@@ -245,6 +254,30 @@ impl<'t> Search<'t> {
                 _ => return Ok(Some(premise)),
             }
         }
+    }
+
+    /// Opens the goal, and does the tasks up to its first answer, as going depth first would do next anyway. Most goals
+    /// are then complete, and the way that needs one goes on without having to wait.
+    #[inline(always)]
+    fn solve_on_the_spot(&mut self, prover: &mut Prover<'t>, goals: &mut Goals, goal: GoalId) -> Outcome<()> {
+        let (tasks, consumers) = (self.agenda.len(), self.consumers.len());
+        self.open(prover, goals, goal);
+        while self.agenda.len() > tasks && self.nesting < MOST_NESTING && self.tries < self.depth_first_until {
+            let task = self.agenda[self.agenda.len() - 1];
+            if !goals.answers(goal).is_empty() && goals.state(self.owner(task)) != State::Complete {
+                break;
+            }
+            self.agenda.pop_back();
+            self.nesting += 1;
+            let outcome = self.perform(prover, goals, task);
+            self.nesting -= 1;
+            outcome?;
+        }
+        // Each way towards it has ended, since none is on the agenda and none waits.
+        if self.agenda.len() == tasks && self.consumers.len() == consumers {
+            goals.entry(goal).state = State::Complete;
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -360,6 +393,7 @@ impl<'t> Search<'t> {
             self.later_answers = FxHashSet::default();
         }
         self.tries = 0;
+        self.depth_first_until = 0;
     }
 }
 

@@ -35,9 +35,7 @@ impl<'t> Table<'t> {
         if !way.assume(prover, first) {
             return Ok(Vec::new());
         }
-        let root = self.root_of(&way);
-        self.search.follow(prover, &mut self.goals, (root, way), Wanted::All, self.allowance)?;
-        Ok(self.goals.answers(root).to_vec())
+        self.all_by(prover, way)
     }
 
     /// Each derivation of the hypothesis in which the theorem's inputs have these values.
@@ -48,9 +46,7 @@ impl<'t> Table<'t> {
         values: impl Iterator<Item = (usize, Term)>,
     ) -> Outcome<Vec<Derivation>> {
         let way = from_inputs(prover, theorem, values);
-        let root = self.root_of(&way);
-        self.search.follow(prover, &mut self.goals, (root, way), Wanted::All, self.allowance)?;
-        Ok(self.goals.answers(root).to_vec())
+        self.all_by(prover, way)
     }
 
     /// The first of those.
@@ -61,8 +57,7 @@ impl<'t> Table<'t> {
         values: impl Iterator<Item = (usize, Term)>,
     ) -> Outcome<Option<Derivation>> {
         let way = from_inputs(prover, theorem, values);
-        let root = self.root_of(&way);
-        self.search.follow(prover, &mut self.goals, (root, way), Wanted::First, self.allowance)
+        self.first_by(prover, way, Wanted::First)
     }
 
     /// The hypothesis from one derivation for each of its premises and one value for each of its unbound
@@ -79,8 +74,7 @@ impl<'t> Table<'t> {
         if !premises.iter().all(|&premise| way.assume(prover, premise)) {
             return Ok(None);
         }
-        let root = self.root_of(&way);
-        self.search.follow(prover, &mut self.goals, (root, way), Wanted::First, self.allowance)
+        self.first_by(prover, way, Wanted::First)
     }
 
     /// It gives up only if no alternative is found to hold.
@@ -93,8 +87,7 @@ impl<'t> Table<'t> {
         let mut undecided = None;
         for alternative in &theorem.alternatives {
             let way = start_of(prover, alternative, hypothesis)?;
-            let root = self.root_of(&way);
-            match self.search.follow(prover, &mut self.goals, (root, way), Wanted::Matching(&[]), self.allowance) {
+            match self.first_by(prover, way, Wanted::Matching(&[])) {
                 Ok(Some(instance)) => return Ok(Conclusion::Holds(instance)),
                 Ok(None) => {}
                 Err(stop) => undecided = Some(stop),
@@ -136,6 +129,17 @@ impl<'t> Table<'t> {
             })?;
         }
         Ok(if is_ill_formed { Conclusion::IllFormed } else { Conclusion::Refuted(needed) })
+    }
+
+    fn all_by(&mut self, prover: &mut Prover<'t>, way: Way<'t>) -> Outcome<Vec<Derivation>> {
+        let root = self.root_of(&way);
+        self.search.follow(prover, &mut self.goals, (root, way), Wanted::All, self.allowance)?;
+        Ok(self.goals.answers(root).to_vec())
+    }
+
+    fn first_by(&mut self, prover: &mut Prover<'t>, way: Way<'t>, wanted: Wanted) -> Outcome<Option<Derivation>> {
+        let root = self.root_of(&way);
+        self.search.follow(prover, &mut self.goals, (root, way), wanted, self.allowance)
     }
 
     fn root_of(&mut self, way: &Way) -> GoalId {

@@ -8,7 +8,7 @@
 use super::repeated;
 use super::tokens::Token;
 use crate::theory::productions::lexicon::kind;
-use crate::theory::productions::{Block, Lookahead, Part, Productions, SORTS_IN_BLOCK, Summary};
+use crate::theory::productions::{Block, Lookahead, Part, Productions, SORTS_IN_BLOCK, Start, Summary};
 use certify_kernel::signature::SortId;
 use smallvec::SmallVec;
 
@@ -130,16 +130,12 @@ impl<'a> Chart<'a> {
                 }
             }
             scanned.clear();
-            let kind = (token.kinds != 0).then(|| token.kinds.trailing_zeros() as usize);
-            for key in [token.literal(), kind] {
-                let starts = key.map_or(&[][..], |key| &productions.tables.starts_by_token[key]);
-                self.work += starts.len() as u64;
-                for &slot in starts {
-                    if self.is_predicted(at as Index, slot) && takes(slot) {
-                        is_taken = true;
-                        self.advance(slot, at as Index, NONE, at as Index);
-                    }
-                }
+            if let Some(literal) = token.literal() {
+                is_taken |= self.begin(at as Index, &productions.tables.starts_by_token[literal], |_| true);
+            }
+            if token.kinds != 0 {
+                let kind = token.kinds.trailing_zeros() as usize;
+                is_taken |= self.begin(at as Index, &productions.tables.starts_by_token[kind], takes);
             }
             if !is_taken {
                 return Err(Stop::At(at));
@@ -186,12 +182,25 @@ impl<'a> Chart<'a> {
         }
     }
 
-    /// Whether the production of this slot can start at a position.
+    /// Whether the production can start at a position.
     #[inline(always)]
-    fn is_predicted(&self, position: Index, slot: usize) -> bool {
-        let Summary { sort, level, .. } = self.summaries[slot];
-        let block = position as usize * self.blocks_per_position + usize::from(sort) / SORTS_IN_BLOCK;
-        self.predicted[block][usize::from(sort) % SORTS_IN_BLOCK] >> level & 1 == 1
+    fn is_predicted(&self, position: Index, start: &Start) -> bool {
+        let first = position as usize * self.blocks_per_position * SORTS_IN_BLOCK;
+        self.predicted.as_flattened()[first + start.sort] & start.level_bit != 0
+    }
+
+    /// Gives the token at this position to each production that can start with it. False if there is none.
+    #[inline(always)]
+    fn begin(&mut self, at: Index, starts: &[Start], takes: impl Fn(usize) -> bool) -> bool {
+        self.work += starts.len() as u64;
+        let mut is_taken = false;
+        for start in starts {
+            if self.is_predicted(at, start) && takes(start.slot) {
+                is_taken = true;
+                self.advance(start.slot, at, NONE, at);
+            }
+        }
+        is_taken
     }
 
     #[inline(always)]
@@ -283,9 +292,9 @@ impl<'a> Chart<'a> {
         if !self.productions.tables.may_start_with(sort.into(), &self.next) {
             return;
         }
-        for &slot in starts {
-            if self.is_predicted(start, slot) && self.summaries[slot].takes(sort, level) {
-                self.advance(slot, start, NONE, index);
+        for outer in starts {
+            if self.is_predicted(start, outer) && self.summaries[outer.slot].takes(sort, level) {
+                self.advance(outer.slot, start, NONE, index);
             }
         }
     }
@@ -300,7 +309,7 @@ impl<'a> Chart<'a> {
         let slot_of = |item: Index| self.items[item as usize].slot as usize;
         let mut takers = self.waiting[self.waiting_at(origin)].iter().copied().filter(|&item| takes(slot_of(item)));
         let only = takers.next().filter(|&only| self.summaries[slot_of(only)].is_last && takers.next().is_none())?;
-        starts.iter().all(|&slot| !takes(slot) || !self.is_predicted(origin, slot)).then_some(only)
+        starts.iter().all(|start| !self.is_predicted(origin, start) || !takes(start.slot)).then_some(only)
     }
 
     fn top(&mut self, innermost: Index) -> Index {

@@ -103,7 +103,7 @@ impl Reader<'_> {
             return Some("; `_` stands only for a whole output of a judgement".into());
         }
         let starts = token.literal().map_or(&[][..], |literal| &productions.tables.starts_by_token[literal]);
-        let mut started = starts.iter().map(|&slot| productions.production_of(slot));
+        let mut started = starts.iter().map(|start| productions.production_of(start.slot));
         if started.any(|its| sorts.contains(&its.sort) && its.level < level::GROUP && !its.is_fallback) {
             return Some("; the term that it starts needs parentheses here".into());
         }

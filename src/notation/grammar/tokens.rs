@@ -69,8 +69,16 @@ pub fn is_result_sign(text: &str) -> bool {
 }
 
 /// The text from its first token on. A comment that is not closed is a token.
-#[inline]
-pub fn skip_blanks(mut text: &str) -> &str {
+#[inline(always)]
+pub fn skip_blanks(text: &str) -> &str {
+    let text = text.strip_prefix(' ').unwrap_or(text);
+    match text.as_bytes() {
+        [b'!'..=b'.' | b'0'..=b'~', ..] => text,
+        _ => skip_any_blanks(text),
+    }
+}
+
+fn skip_any_blanks(mut text: &str) -> &str {
     let is_blank = |c: char| c.is_whitespace() || "\u{feff}\u{200b}\u{2060}\x1a".contains(c);
     loop {
         text = text.trim_ascii_start();
@@ -92,10 +100,17 @@ pub fn tokens<'a>(lexicon: &Lexicon, text: &'a str, from: usize, words: &mut Wor
         literal: literal.unwrap_or(0) as u16,
         word: 0,
     };
-    let mut tokens: Vec<Token> = Vec::with_capacity((text.len() - from) / 3 + 1);
+    let mut tokens: Vec<Token> = Vec::with_capacity((text.len() - from) / 2 + 1);
     let mut rest = skip_blanks(&text[from..]);
     let mut end = from as u32;
     while let Some(first) = rest.chars().next() {
+        let start = (text.len() - rest.len()) as u32;
+        if let Some(literal) = lexicon.lone_sign(rest.as_bytes()[0]) {
+            end = start + 1;
+            tokens.push(Token { span: Span { start, end }, ..plain(0, Some(literal)) });
+            rest = skip_blanks(&rest[1..]);
+            continue;
+        }
         let (token, length) = if starts_word(first) {
             let length = lexicon.word_length(rest).max(first.len_utf8());
             (words.token(lexicon, &rest[..length]), length)
@@ -113,7 +128,6 @@ pub fn tokens<'a>(lexicon: &Lexicon, text: &'a str, from: usize, words: &mut Wor
         } else {
             (plain(0, None), if rest.starts_with("~>") { 2 } else { first.len_utf8() })
         };
-        let start = (text.len() - rest.len()) as u32;
         let follows_digits = || start == end && tokens.last().is_some_and(|last| last.is(kind::DIGITS));
         let (own, after) = rest.split_at(length);
         let in_number = match own {

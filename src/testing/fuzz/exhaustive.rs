@@ -1,13 +1,13 @@
 //! Tries the theorems of a built-in calculus on all small programs, smallest first.
 
-use super::{BATCH, Campaign, Findings, check_text, explained, is_counterexample, symptom, unusable};
-use crate::calculi::{Detached, Enumerator, Generator, Specimen, Trial};
+use super::bench::{BATCH, Bench};
+use super::failures::{check_text, explained, fails_alike, is_counterexample};
+use super::{Findings, unusable};
+use crate::calculi::{Detached, Enumerator, Specimen, Trial};
 use crate::check::report::{Error, Report, Status, Verdict};
 use crate::derive::Stop;
-use crate::options::Options;
 use rayon::prelude::*;
 use serde::Serialize;
-use std::time::Instant;
 
 const LABELS: &[&str] = &["l", "m"];
 
@@ -46,22 +46,15 @@ pub struct SmallestErratum {
     pub statement: String,
 }
 
-/// What this campaign shares with a random one.
-pub(super) struct Bench<'a> {
-    pub campaign: &'a Campaign,
-    pub options: &'a Options,
-    pub pool: &'a rayon::ThreadPool,
-    pub start: Instant,
-    pub generator: &'a (dyn Fn() -> Generator<'a> + Sync),
-    /// Adds a report without a counterexample to the findings.
-    pub record: &'a dyn Fn(&mut Findings, &Report) -> Result<(), Error>,
+pub(super) struct Sweep<'b, 'a> {
+    pub bench: &'b Bench<'a>,
 }
 
-impl Bench<'_> {
+impl Sweep<'_, '_> {
     /// The status is that of giving up if the time or the memory runs out before `most` is covered.
     pub fn try_all(&self, most: usize, findings: &mut Findings, progress: impl FnMut(&Findings)) -> Result<(), Error> {
-        let deadline = self.campaign.deadline(self.start);
-        let Some(mut enumerator) = Enumerator::new((self.generator)(), LABELS, deadline) else {
+        let deadline = self.bench.campaign.deadline(self.bench.start);
+        let Some(mut enumerator) = Enumerator::new(self.bench.generator(0), LABELS, deadline) else {
             let offered = Enumerator::calculi();
             let name = &findings.calculus;
             return Err(unusable(format!(
@@ -94,8 +87,8 @@ impl Bench<'_> {
             };
             let undecided = std::mem::take(&mut enumerator.undecided);
             coverage.sizes.push(CoveredSize { size, undecided, ..CoveredSize::default() });
-            for batch in specimens.chunks(BATCH as usize * self.pool.current_num_threads()) {
-                if self.campaign.is_out_of_time(self.start) {
+            for batch in specimens.chunks(BATCH as usize * self.bench.pool.current_num_threads()) {
+                if self.bench.campaign.is_out_of_time(self.bench.start) {
                     return Ok(());
                 }
                 let detached: Vec<Detached> = batch.iter().map(|&specimen| enumerator.detach(specimen)).collect();
@@ -107,7 +100,7 @@ impl Bench<'_> {
                         findings.programs += 1;
                         return Ok(());
                     }
-                    (self.record)(findings, &report)?;
+                    self.bench.record(findings, &report)?;
                 }
                 progress(findings);
             }
@@ -117,25 +110,21 @@ impl Bench<'_> {
     }
 
     fn check_each(&self, specimens: &[Detached]) -> Vec<(Trial, Report)> {
-        let (new_generator, options) = (self.generator, self.options);
         let check = |specimen: &Detached| {
-            let mut generator = new_generator();
+            let mut generator = self.bench.generator(0);
             let trial = generator.trial(specimen);
-            let report = check_text(&generator.closed_program(&trial.statements), options);
+            let report = check_text(&generator.closed_program(&trial.statements), &self.bench.options);
             (trial, report)
         };
-        self.pool.install(|| specimens.par_iter().map(check).collect())
+        self.bench.pool.install(|| specimens.par_iter().map(check).collect())
     }
 
     /// A file with the first statement that fails by itself as the trial did, or else with all.
     fn failing_statement(&self, trial: &Trial, first: &Report) -> String {
-        let generator = (self.generator)();
-        let fails_alike = |program: &String| {
-            let report = check_text(program, self.options);
-            is_counterexample(&report) && symptom(&report) == symptom(first)
-        };
-        let alone = trial.statements.chunks(1).map(|statement| generator.closed_program(statement)).find(fails_alike);
-        explained(&alone.unwrap_or_else(|| generator.closed_program(&trial.statements)), self.options)
+        let generator = self.bench.generator(0);
+        let fails = |program: &String| fails_alike(&check_text(program, &self.bench.options), first);
+        let alone = trial.statements.chunks(1).map(|statement| generator.closed_program(statement)).find(fails);
+        explained(&alone.unwrap_or_else(|| generator.closed_program(&trial.statements)), &self.bench.options)
     }
 }
 
@@ -163,8 +152,9 @@ impl Coverage {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::calculi::{Language, built_in_theory};
+    use crate::calculi::{Generator, Language, built_in_theory};
     use crate::notation::source::Source;
+    use crate::options::Options;
 
     /// Writes every text of the grammar, with no regard for types and no code of the enumerator.
     struct Naive {

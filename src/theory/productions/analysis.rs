@@ -12,9 +12,9 @@ pub struct Tables {
     /// By sort: the same for a hole that takes any level.
     pub empty_of_sort: Vec<Option<usize>>,
     /// The slots that can take the first token of their production: by literal, or by the bit of a kind.
-    pub starts_by_token: Vec<Vec<usize>>,
+    pub starts_by_token: Vec<Vec<Start>>,
     /// By sort: the holes that can hold the first token of their production.
-    pub starts_by_sort: Vec<Vec<usize>>,
+    pub starts_by_sort: Vec<Vec<Start>>,
     /// By slot.
     pub summaries: Vec<Summary>,
     /// By sort: the first word of the tokens that can follow one of its `starts_by_sort`.
@@ -30,6 +30,14 @@ pub struct Tables {
 /// The levels of so many sorts are joined at once.
 pub const SORTS_IN_BLOCK: usize = 8;
 pub type Block = [Levels; SORTS_IN_BLOCK];
+
+/// A slot that can hold the first token of its production, with the sort and the level that the production makes.
+#[derive(Clone, Copy, Debug)]
+pub struct Start {
+    pub slot: usize,
+    pub sort: SortId,
+    pub level_bit: Levels,
+}
 
 /// What a chart asks of a slot again and again, in one place.
 #[derive(Clone, Copy, Debug)]
@@ -165,7 +173,7 @@ impl Tables {
             }
         };
         self.summaries = productions.slots.iter().enumerate().map(summary).collect();
-        let after = |starts: &Vec<usize>| starts.iter().fold(0, |all, slot| all | self.summaries[slot + 1].next);
+        let after = |starts: &Vec<Start>| starts.iter().fold(0, |all, start| all | self.summaries[start.slot + 1].next);
         self.after_start = self.starts_by_sort.iter().map(after).collect();
     }
 
@@ -194,12 +202,13 @@ impl Tables {
         self.starts_by_sort = vec![Vec::new(); productions.sort_count()];
         for production in &productions.all {
             for slot in production.slots.clone() {
+                let start = Start { slot, sort: production.sort, level_bit: 1 << production.level };
                 match productions.slots[slot].part {
-                    Part::Literal(literal) => self.starts_by_token[literal].push(slot),
-                    Part::Hole(hole) => self.starts_by_sort[hole.sort].push(slot),
+                    Part::Literal(literal) => self.starts_by_token[literal].push(start),
+                    Part::Hole(hole) => self.starts_by_sort[hole.sort].push(start),
                     part => {
                         let bits = (0..FIRST_LITERAL).filter(|bit| kinds_of(part) >> bit & 1 == 1);
-                        bits.for_each(|bit| self.starts_by_token[bit].push(slot));
+                        bits.for_each(|bit| self.starts_by_token[bit].push(start));
                     }
                 }
                 if self.empty[slot].is_none() {
@@ -211,7 +220,7 @@ impl Tables {
 
     /// Each hole that can hold the first token of its production, with its slot.
     fn leading_holes<'p>(&self, productions: &'p Productions) -> Vec<(usize, Hole, &'p Production)> {
-        let with_hole = |&slot: &usize| match productions.slots[slot].part {
+        let with_hole = |&Start { slot, .. }: &Start| match productions.slots[slot].part {
             Part::Hole(hole) => Some((slot, hole, productions.production_of(slot))),
             _ => None,
         };

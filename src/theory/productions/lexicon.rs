@@ -167,6 +167,9 @@ impl Lexicon {
     pub fn word_length(&self, text: &str) -> usize {
         let end = |text: &str, is_prime_apart: bool| {
             let plain = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
+            if text.as_bytes().get(plain).is_none_or(|&next| next.is_ascii() && !matches!(next, b'_' | b'\'')) {
+                return plain;
+            }
             let ends = |c: char| !continues_word(c) || is_prime_apart && c == '\'';
             text[plain..].find(ends).map_or(text.len(), |rest| plain + rest)
         };
@@ -184,6 +187,17 @@ impl Lexicon {
         };
         let prefix = self.prefixes.iter().find(|prefix| is_split(prefix));
         prefix.map_or_else(|| end(text, self.has_postfix_prime), String::len)
+    }
+
+    /// The bracket or comma that this byte is, unless a longer sign starts with it. Half of all tokens can be those.
+    #[inline]
+    pub fn lone_sign(&self, byte: u8) -> Option<Literal> {
+        match &self.signs[usize::from(byte)][..] {
+            [(sign, literal)] if sign.len() == 1 && matches!(byte, b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',') => {
+                Some(*literal)
+            }
+            _ => None,
+        }
     }
 
     /// The longest sign that `text` starts with, and its length.

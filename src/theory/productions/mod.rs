@@ -6,7 +6,7 @@ mod analysis;
 mod build;
 pub mod lexicon;
 
-pub use analysis::{Block, Lookahead, SORTS_IN_BLOCK, Summary, Tables};
+pub use analysis::{Block, Lookahead, SORTS_IN_BLOCK, Start, Summary, Tables};
 
 use super::{Case, Theory};
 use certify_kernel::signature::{ConId, SortId};

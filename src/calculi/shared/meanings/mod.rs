@@ -153,8 +153,15 @@ impl<'t> Examination<'t> {
         let has_one_label = generator.rng.bool();
         let Generator { prover, rng, env, depth, .. } = generator;
         let store = &mut prover.store;
-        let mut sampler =
-            Sampler { materials: &self.materials, store, rng, usual_type, prefers_functions, has_one_label };
+        let mut sampler = Sampler {
+            materials: &self.materials,
+            store,
+            rng,
+            usual_type,
+            prefers_functions,
+            has_one_label,
+            latest_number: None,
+        };
         Subject { env: *env, term: sampler.term(*depth, height), ty: sampler.ty(3) }
     }
 
@@ -338,25 +345,15 @@ mod tests {
         ("56", "4.4 null", "E has no with_cells", "soop", Promise::ARunStartsWithoutCells),
     ];
 
-    fn find_again(corrections: &[(&str, &str, &str, &str, Promise)]) {
-        for &(file, rule, condition, name, promise) in corrections {
+    #[test]
+    fn each_corrected_fault_is_found_again() {
+        for &(file, rule, condition, name, promise) in CORRECTIONS {
             let theory = edited(file, rule, |text| text.replace(&format!("\ncorrected if {condition}"), ""));
             let (finding, _) = Examination::new(&theory, name).search(PATIENCE, |it| it == promise);
             let finding = finding.unwrap_or_else(|| panic!("({rule}) without `{condition}` is missed"));
             println!("({rule}) without `{condition}`: {finding}");
             assert!(!finding.holds_as_built_in, "the correction does not stop it");
         }
-    }
-
-    #[test]
-    fn the_two_results_of_fhm_are_found_again() {
-        find_again(&CORRECTIONS[..1]);
-    }
-
-    #[test]
-    #[ignore = "fails: 20,000 trials do not reach the fault of (Eval Minus Same)"]
-    fn each_corrected_fault_is_found_again() {
-        find_again(CORRECTIONS);
     }
 
     /// `I apart M` keeps two terms from printing alike, which is no promise about a run or an image. The fault of

@@ -100,6 +100,8 @@ pub struct Sampler<'a, 't> {
     /// A method or an operator shows which one was taken only if it gives a constant.
     pub prefers_functions: bool,
     pub has_one_label: bool,
+    /// Some rules want one number twice.
+    pub latest_number: Option<Term>,
 }
 
 impl<'t> Sampler<'_, 't> {
@@ -190,9 +192,19 @@ impl<'t> Sampler<'_, 't> {
         let text = match wishes.first().map(|wish| wish.pattern) {
             Some(Pattern::Atom(text)) => text,
             _ if sort == LABEL && self.has_one_label => texts[0],
+            _ if sort == NUMBER
+                && let Some(latest) = self.latest_number.take()
+                && self.one_in(3) =>
+            {
+                return latest;
+            }
             _ => texts[self.rng.usize(..texts.len())],
         };
-        self.store.atom(symbol, text)
+        let atom = self.store.atom(symbol, text);
+        if sort == NUMBER {
+            self.latest_number = Some(atom);
+        }
+        atom
     }
 
     fn variable(&mut self, sort: SortId, scope: Depth) -> Option<Term> {

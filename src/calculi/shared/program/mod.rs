@@ -169,6 +169,10 @@ impl<'t> Statements<'t> for Program<'_, 't> {
         &self.prover
     }
 
+    fn prover_mut(&mut self) -> &mut Prover<'t> {
+        &mut self.prover
+    }
+
     fn names(&self) -> &Names {
         &self.names
     }
@@ -178,7 +182,7 @@ impl<'t> Statements<'t> for Program<'_, 't> {
             keyword: statement.keyword(),
             span,
             is_rejection: matches!(statement, Statement::Reject(_)),
-            is_declaration: statement.is_declaration(),
+            declaration_cost: statement.is_declaration().then_some((span.end - span.start) as usize),
         };
         self.file.statements.iter().map(heading).collect()
     }
@@ -267,9 +271,5 @@ impl<'t> Statements<'t> for Program<'_, 't> {
         self.prover.forget_answers();
         self.images = ImageMemo::default();
         Refuted::default()
-    }
-
-    fn into_built(self) -> (Prover<'t>, Names) {
-        (self.prover, self.names)
     }
 }

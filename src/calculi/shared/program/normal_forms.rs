@@ -22,8 +22,7 @@ impl Program<'_, '_> {
         span: Span,
     ) -> Result<Derived, Setback> {
         let subject = self.subject(term, None)?;
-        let ty = subject.typing.map(|typing| self.prover.nodes.output(typing));
-        let expected = expected.map(|id| Ok((self.untyped(id, ty)?, self.file.terms[id.0].1))).transpose()?;
+        let expected = expected.map(|id| self.counterpart(subject, id)).transpose()?;
         let NormalForm { reduction, term, steps } = self.normal_form(subject.term, span)?;
         self.prover.note_reached(reduction);
         let mut claim = self.infer(span, rule::CLAIM_REDUCES, subject.typing.into_iter().chain([reduction]))?;

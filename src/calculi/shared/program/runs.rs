@@ -88,7 +88,7 @@ impl Program<'_, '_> {
     pub(super) fn reduction(&mut self, from: TermId, to: TermId, span: Span) -> Result<Derived, Setback> {
         let subject = self.subject(from, None)?;
         let from = subject.term;
-        let to = self.untyped(to, subject.typing.map(|typing| self.prover.nodes.output(typing)))?;
+        let (to, _) = self.counterpart(subject, to)?;
         let found = self.step(span, |this| this.reduction_between(from, to));
         let Some(reduction) = found.map_err(|setback| self.unless_altered(setback))? else {
             let message = format!("no sequence of steps takes {} to {}", self.quote(from), self.quote(to));
@@ -135,8 +135,7 @@ impl Program<'_, '_> {
         span: Span,
     ) -> Result<Derived, Setback> {
         let subject = self.subject(term, None)?;
-        let ty = subject.typing.map(|typing| self.prover.nodes.output(typing));
-        let expected = expected.map(|id| Ok((self.untyped(id, ty)?, self.file.terms[id.0].1))).transpose()?;
+        let expected = expected.map(|id| self.counterpart(subject, id)).transpose()?;
         self.runs().derive_run(self, subject, span, &|this, subject| {
             let mut derived = this.evaluate(subject, span)?;
             if let Some((expected, place)) = expected {

@@ -173,6 +173,12 @@ impl Program<'_, '_> {
         Ok(self.prover.erase(term))
     }
 
+    /// The term that `subject` is to reduce to, with its place. The type of the subject is its guide.
+    pub(super) fn counterpart(&mut self, subject: Subject, id: TermId) -> Result<(Term, Span), Setback> {
+        let ty = subject.typing.map(|typing| self.prover.nodes.output(typing));
+        Ok((self.untyped(id, ty)?, self.file.terms[id.0].1))
+    }
+
     pub(super) fn quote(&self, term: Term) -> String {
         format!("`{}`", self.printer(term).spell_out(term, BRIEF))
     }

@@ -65,6 +65,7 @@ impl Evaluator {
         let at_start = prover.savepoint();
         let mut machine = Machine::new(prover, self.calculus, start);
         let mut moves = 0;
+        let work_before = prover.store.work;
         let fuel = prover.budget.fuel();
         let mut is_long_at = start.has_store().then(|| prover.store.work + WORK_OF_A_LONG_RUN);
         let stop = loop {
@@ -85,7 +86,7 @@ impl Evaluator {
             }
             if has_choice
                 && PAUSES.contains(&moves)
-                && let Some(ending) = self.try_eagerly(prover, term, moves / GAIN)?
+                && let Some(ending) = self.try_eagerly(prover, term, moves / GAIN, prover.store.work - work_before)?
             {
                 return Ok(ending);
             }
@@ -93,12 +94,13 @@ impl Evaluator {
         drop(machine);
         *self = Evaluator::new(self.calculus);
         prover.restore(at_start);
-        self.try_eagerly(prover, term, moves / GAIN)?.ok_or(stop)
+        self.try_eagerly(prover, term, moves / GAIN, u64::MAX)?.ok_or(stop)
     }
 
-    fn try_eagerly(&self, prover: &mut Prover, term: Term, moves: u64) -> Outcome<Option<Ending>> {
+    /// The other run makes no cuts, so its moves can be far dearer. That is why it has a limit on its work too.
+    fn try_eagerly(&self, prover: &mut Prover, term: Term, moves: u64, work: u64) -> Outcome<Option<Ending>> {
         let before = prover.savepoint();
-        match run_eagerly(prover, self.calculus, term, moves) {
+        match prover.with_work(work, |prover| run_eagerly(prover, self.calculus, term, moves)) {
             Err(Stop::Limit(_)) => {
                 prover.restore(before);
                 Ok(None)

@@ -48,7 +48,8 @@ struct Machine<'a, 't> {
     contractions: FxHashMap<Term, Option<Derivation>>,
     /// By a term, and what its part has become.
     frames: FxHashMap<(Term, Term), Derivation>,
-    finished: FxHashMap<State, (Derivation, u64)>,
+    /// By store, and then by term. Many parts run in one store, so its own table stays in the cache.
+    finished: FxHashMap<Term, FxHashMap<Term, (Derivation, u64)>>,
     /// The states that have no step, and are no results.
     stopped: FxHashSet<State>,
     /// The links of the parts under evaluation that are in no stretch yet.
@@ -97,7 +98,7 @@ impl Machine<'_, '_> {
     fn run(&mut self, start: State) -> Outcome<Progress> {
         if self.result(start.term)?.is_some() || self.stopped.contains(&start) {
             return Ok(None);
-        } else if let Some(&known) = self.finished.get(&start) {
+        } else if let Some(&known) = self.finished.get(&start.store).and_then(|by_term| by_term.get(&start.term)) {
             return Ok(Some(known));
         }
         let (first_link, first_redex) = (self.links.len(), self.redexes.len());
@@ -129,7 +130,7 @@ impl Machine<'_, '_> {
                 chain(self.prover, self.calculus, start, &stretches)?
             }
         };
-        self.finished.insert(start, (reduction, steps));
+        self.finished.entry(start.store).or_default().insert(start.term, (reduction, steps));
         Ok(Some((reduction, steps)))
     }
 

@@ -174,6 +174,10 @@ impl<'t> Statements<'t> for UserProgram<'_, 't> {
         &self.prover
     }
 
+    fn prover_mut(&mut self) -> &mut Prover<'t> {
+        &mut self.prover
+    }
+
     fn names(&self) -> &Names {
         &self.names
     }
@@ -183,7 +187,8 @@ impl<'t> Statements<'t> for UserProgram<'_, 't> {
             keyword: keyword(&written.statement),
             span: written.span,
             is_rejection: false,
-            is_declaration: matches!(written.statement, UserStatement::Declare { .. }),
+            // The parser has done all the work of a declaration.
+            declaration_cost: matches!(written.statement, UserStatement::Declare { .. }).then_some(0),
         };
         self.statements.iter().map(heading).collect()
     }
@@ -252,10 +257,6 @@ impl<'t> Statements<'t> for UserProgram<'_, 't> {
     fn finish(&mut self) -> Refuted {
         self.table.forget();
         std::mem::take(&mut self.refutations).into_refuted()
-    }
-
-    fn into_built(self) -> (Prover<'t>, Names) {
-        (self.prover, self.names)
     }
 }
 
