@@ -2,6 +2,7 @@
 //!
 //! The chart finds every way in which the tokens fit the productions. Those readings are then built in the store, where
 //! scope rules some out and a few preferences choose among the others. Two different terms that are left are an error.
+//! A long text is first tried in a faster way, which takes only what plainly has one reading.
 
 mod chart;
 mod messages;
@@ -18,8 +19,9 @@ use super::source::{Span, SyntaxError};
 use crate::term::{Store, Term};
 use crate::theory::Theory;
 use crate::theory::productions::Productions;
+use crate::theory::productions::lexicon::kind;
 use certify_kernel::signature::{ENV, SortId};
-use chart::{Chart, Stop};
+use chart::{Chart, Direct, Stop};
 use reading::{Evaluation, Failure, Problem};
 use scopes::{Abbreviation, Binding, Scopes};
 use smallvec::SmallVec;
@@ -31,6 +33,8 @@ const FREE_WORK: u64 = 10_000_000;
 const WORK_PER_TOKEN: u64 = 200;
 /// The most for one term, which bounds the memory.
 const MOST_WORK_AT_ONCE: u64 = 60_000_000;
+/// A text with fewer tokens does not pay for the states of [`Direct`].
+pub const TOKENS_OF_A_LONG_TEXT: usize = 1000;
 
 /// What some tokens stand for.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +55,7 @@ pub struct Reader<'a> {
     words: Words<'a>,
     scopes: Scopes,
     chart: Chart<'a>,
+    direct: Option<Direct<'a>>,
     /// What it has done apart from the chart and the scopes.
     work: u64,
     pub watch: Option<&'a Watch>,
@@ -86,17 +91,9 @@ impl<'a> Reader<'a> {
         let tokens = joined.unwrap_or_default();
         let empty = theory.vocabulary.empty_environment.map(|con| store.make_con(con, &[]));
         let scopes = Scopes::new(words.texts.len(), theory.vocabulary.variables.len(), empty);
-        Reader {
-            theory,
-            productions,
-            text,
-            tokens,
-            words,
-            scopes,
-            chart: Chart::new(productions),
-            work: 0,
-            watch: None,
-        }
+        let chart = Chart::new(productions);
+        let direct = Direct::new(&chart).filter(|_| tokens.len() >= TOKENS_OF_A_LONG_TEXT);
+        Reader { theory, productions, text, tokens, words, scopes, chart, direct, work: 0, watch: None }
     }
 
     /// The last is the end.
@@ -156,11 +153,33 @@ impl<'a> Reader<'a> {
     ) -> Result<Vec<Reading>, Failure> {
         self.watch.inspect(|watch| watch.start_in(scope));
         let most_work = self.allowed_work().min(self.work_done() + MOST_WORK_AT_ONCE);
+        if let Some(reading) = self.only_reading(store, tokens.clone(), sorts, scope, most_work) {
+            return Ok(vec![reading]);
+        }
         self.fill_chart(tokens.clone(), self.tokens.last().copied(), sorts, most_work).map_err(|stop| match stop {
             Stop::At(at) => Failure { token: tokens.start + at, problem: Problem::Misfit },
             Stop::OutOfWork => Failure::OUT_OF_WORK,
         })?;
         Evaluation::new(self, store, tokens, most_work).best(sorts, scope)
+    }
+
+    /// `None` says nothing: the full chart then finds the readings, or the fault.
+    fn only_reading(
+        &mut self,
+        store: &mut Store,
+        tokens: Range<usize>,
+        sorts: &[SortId],
+        scope: Scope,
+        most_work: u64,
+    ) -> Option<Reading> {
+        let direct = self.direct.as_mut().filter(|_| self.watch.is_none())?;
+        let abbreviated = |token: Token| {
+            let meanings = if token.is(kind::NAME) { &self.scopes.abbreviations[token.word()][..] } else { &[] };
+            meanings.iter().fold(0, |sorts, meaning| sorts | 1 << meaning.sort)
+        };
+        let text = (&self.tokens[tokens.clone()], *self.tokens.last()?);
+        let root = direct.fill(&mut self.chart, text, sorts, abbreviated)?;
+        Evaluation::new(self, store, tokens, most_work).only(root, scope)
     }
 
     fn fill_chart(

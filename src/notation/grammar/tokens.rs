@@ -1,7 +1,9 @@
 //! The tokens of a text, by the words and signs of its calculus.
 
 use crate::notation::source::Span;
+use crate::theory::productions::Part;
 use crate::theory::productions::lexicon::{Kinds, Lexicon, Literal, kind, starts_word};
+use certify_kernel::signature::SortId;
 use rustc_hash::FxHashMap;
 
 /// An index into the words of a text.
@@ -23,6 +25,17 @@ impl Token {
 
     pub fn is(self, kinds: Kinds) -> bool {
         self.kinds & kinds != 0
+    }
+
+    /// Whether it can be this part of a production. `abbreviates` says whether it is an abbreviation at a sort.
+    #[inline]
+    pub fn fits(self, part: Part, abbreviates: impl FnOnce(SortId) -> bool) -> bool {
+        match part {
+            Part::Literal(literal) => self.literal() == Some(literal),
+            Part::Token(kinds) => self.is(kinds),
+            Part::Abbreviation(sort) => self.is(kind::NAME) && abbreviates(sort),
+            Part::Hole(_) | Part::End => false,
+        }
     }
 
     /// For a name or a keyword.

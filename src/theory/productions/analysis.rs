@@ -39,6 +39,12 @@ pub struct Start {
     pub level_bit: Levels,
 }
 
+impl Start {
+    pub fn of(production: &Production, slot: usize) -> Start {
+        Start { slot, sort: production.sort, level_bit: 1 << production.level }
+    }
+}
+
 /// What a chart asks of a slot again and again, in one place.
 #[derive(Clone, Copy, Debug)]
 pub struct Summary {
@@ -202,7 +208,7 @@ impl Tables {
         self.starts_by_sort = vec![Vec::new(); productions.sort_count()];
         for production in &productions.all {
             for slot in production.slots.clone() {
-                let start = Start { slot, sort: production.sort, level_bit: 1 << production.level };
+                let start = Start::of(production, slot);
                 match productions.slots[slot].part {
                     Part::Literal(literal) => self.starts_by_token[literal].push(start),
                     Part::Hole(hole) => self.starts_by_sort[hole.sort].push(start),

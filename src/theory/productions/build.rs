@@ -356,7 +356,12 @@ impl<'t> Builder<'t> {
     }
 
     fn add_draft(&mut self, Draft { level, parts, mut construction, is_fallback }: Draft) {
-        let sort = self.declared(construction.con).sort;
+        let Constructor { sort, ref params, sorted, .. } = *self.declared(construction.con);
+        construction.is_plain = ![ENV, JUDGEMENT].contains(&sort)
+            && !sorted
+            && construction.end.is_none()
+            && construction.arguments.len() == params.len()
+            && params.iter().all(|param| param.binders.is_empty() && param.sort != ENV);
         construction.arguments.sort_by_key(|argument| argument.position);
         let is_start = self.theory.vocabulary.empty_environment == Some(construction.con);
         let meaning = if is_start { Meaning::NoEntries(construction.con) } else { Meaning::Construct(construction) };

@@ -102,6 +102,8 @@ pub struct Construction {
     pub end: Option<ConId>,
     /// It ends in the scope of a binder, which reaches as far right as it can.
     pub is_open_ended: bool,
+    /// It is a term with each argument written once, and has nothing to do with binders, entries or lists.
+    pub is_plain: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

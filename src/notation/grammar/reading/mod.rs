@@ -1,6 +1,7 @@
 //! Builds the terms of the chart's nodes, and chooses among the ways to read one.
 
 mod names;
+mod plain;
 
 use super::chart::{EMPTY, Index};
 use super::scopes::{Binding, Scope};
@@ -118,6 +119,8 @@ pub(super) struct Evaluation<'e, 'a, 'v> {
     tokens: Range<usize>,
     /// Some of them could be `_` or a part of a number.
     has_doubtful_signs: bool,
+    /// The chart has just one reading, so there is nothing to weigh.
+    is_certain: bool,
     known: FxHashMap<(Index, Scope), Outcome>,
     ambiguities: Vec<Failure>,
     /// The token of the label of each cell that is not yet sorted into its list.
@@ -137,6 +140,7 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
             reader,
             store,
             tokens,
+            is_certain: false,
             known: FxHashMap::default(),
             ambiguities: Vec::new(),
             labels: FxHashMap::default(),
@@ -196,7 +200,15 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
         if is_left { Ok(()) } else { Err(Failure::OUT_OF_WORK) }
     }
 
-    pub fn node(&mut self, index: Index, scope: Scope) -> Outcome {
+    #[inline(always)]
+    fn node(&mut self, index: Index, scope: Scope) -> Outcome {
+        if self.is_certain && self.is_plain(index) {
+            return self.plain(index, scope, 0).map(|term| Candidate::new(term, scope, 0));
+        }
+        self.weighed(index, scope)
+    }
+
+    fn weighed(&mut self, index: Index, scope: Scope) -> Outcome {
         let has_choices = self.reader.chart.has_choices;
         if has_choices && let Some(&known) = self.known.get(&(index, scope)) {
             return known;

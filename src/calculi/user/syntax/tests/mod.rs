@@ -63,6 +63,7 @@ fn trees(store: &Store, terms: &[Term]) -> String {
 fn read(theory: &Theory, program: &str) -> String {
     let source = Source::new("test.ob", program);
     let mut store = Store::new(&theory.vocabulary);
+    round_trip::require_same_if_long(theory, &mut Store::new(&theory.vocabulary), program);
     let show =
         |error: &SyntaxError| format!("{}:{}: {}", source.line(error.span), source.column(error.span), error.message);
     let written = match parse_program(theory, &mut store, &source) {

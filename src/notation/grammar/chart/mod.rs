@@ -5,10 +5,14 @@
 //! linear time on every LR(k) grammar without using lookahead". So a text that has one reading takes linear time in the
 //! grammars that people write.
 
+mod automaton;
+mod direct;
+
+pub use direct::Direct;
+
 use super::repeated;
 use super::tokens::Token;
-use crate::theory::productions::lexicon::kind;
-use crate::theory::productions::{Block, Lookahead, Part, Productions, SORTS_IN_BLOCK, Start, Summary};
+use crate::theory::productions::{Block, Lookahead, Production, Productions, SORTS_IN_BLOCK, Start, Summary};
 use certify_kernel::signature::SortId;
 use smallvec::SmallVec;
 
@@ -112,12 +116,7 @@ impl<'a> Chart<'a> {
         self.start(sorts);
         let mut scanned = Vec::new();
         for (at, &token) in tokens.iter().enumerate() {
-            let takes = |slot: usize| match productions.slots[slot].part {
-                Part::Literal(literal) => token.literal() == Some(literal),
-                Part::Token(kinds) => token.is(kinds),
-                Part::Abbreviation(sort) => token.is(kind::NAME) && abbreviates(token, sort),
-                _ => false,
-            };
+            let takes = |slot: usize| token.fits(productions.slots[slot].part, |sort| abbreviates(token, sort));
             std::mem::swap(&mut scanned, &mut self.scanning);
             self.open(at + 1, tokens.get(at + 1).copied().or(last));
             let mut done = self.nodes.len();
@@ -351,6 +350,12 @@ impl<'a> Chart<'a> {
 
     pub fn node(&self, index: Index) -> Node {
         self.nodes[index as usize]
+    }
+
+    /// That of the first way to read a node.
+    #[inline]
+    pub fn production_of(&self, node: Index) -> &'a Production {
+        self.productions.production_of(self.items[self.first_way(node) as usize].slot as usize)
     }
 
     /// The first way to read a node.
