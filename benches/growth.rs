@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{CERTIFY, STLC, is_wanted, medians, peak_memory, seconds};
+use common::{CERTIFY, STLC, is_wanted, medians, peak_memory, warm_seconds};
 use std::path::Path;
 use tempfile::TempDir;
 
@@ -140,7 +140,7 @@ fn main() {
     for (name, size, files) in workloads().into_iter().filter(|(name, ..)| is_wanted(name)) {
         let folders = [size / 10, size].map(|size| folder_of(&files(size)));
         let [small, large] = folders.each_ref().map(TempDir::path);
-        let [before, after] = medians(5, [&|| seconds(small, COMMAND), &|| seconds(large, COMMAND)]);
+        let [before, after] = medians(3, [&|| warm_seconds(small, COMMAND, 3), &|| warm_seconds(large, COMMAND, 1)]);
         let peak = |folder| peak_memory(folder, COMMAND).unwrap_or(f64::NAN);
         let (memory, bytes) = (peak(large) / peak(small), certificate_bytes(large) / certificate_bytes(small));
         println!("| {name} | {size} | {:.1} | {memory:.1} | {bytes:.1} | {after:.2} |", after / before);

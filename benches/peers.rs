@@ -4,7 +4,7 @@ mod common;
 mod stlc;
 
 use certify::{Options, Source};
-use common::{CERTIFY, STLC, is_on_path, is_wanted, medians, peak_memory, seconds};
+use common::{CERTIFY, STLC, is_on_path, is_wanted, medians, peak_memory, seconds, warm_seconds};
 use std::path::Path;
 use std::process::Command;
 
@@ -75,10 +75,10 @@ fn verifying(folder: &Path, name: &str, (bytes, nodes): (Vec<u8>, usize)) {
     let row = |what: &str, ours, peer, ratio| row(&format!("{name}: {what}"), ours, peer, ratio);
     let quiet = |jobs: &'static str| [CERTIFY, "verify", "--quiet", "--jobs", jobs, "large.cert"];
     let (listing, metamath) = ([CERTIFY, "verify", "--jobs", "1", "large.cert"], metamath());
-    let time = |command: &[&str]| seconds(folder, command);
+    let time = |command: &[&str]| warm_seconds(folder, command, 1);
     let knife = || metamath.as_ref().map_or(0.0, |(database, _)| time(&["metamath-knife", "--verify", database]));
     let [one, two, listed, knife] =
-        medians(11, [&|| time(&quiet("1")), &|| time(&quiet("2")), &|| time(&listing), &knife]);
+        medians(7, [&|| time(&quiet("1")), &|| time(&quiet("2")), &|| time(&listing), &knife]);
     if let Some((_, steps)) = metamath {
         let rate =
             |count: usize, time: f64, unit: &str| format!("{:.1} million {unit} in {time:.2} s", count as f64 / 1e6);
@@ -122,19 +122,13 @@ fn run_model(model: &str, programs: &Path) -> (f64, Vec<String>) {
 
 /// Redex reports its own time without its start-up. Ours is the whole process.
 fn beside_redex(folder: &Path, file: &str, programs: &str, redex: &dyn Fn() -> f64) {
-    let time = |flags: &[&str]| seconds(folder, &[&[CERTIFY, "--quiet", file], flags].concat());
-    let redex = || {
-        let its_time = redex();
-        // On a virtual machine, the first process after a pause pays for getting memory back from the host.
-        time(&[]);
-        its_time
-    };
+    let time = |flags: &[&str]| warm_seconds(folder, &[&[CERTIFY, "--quiet", file], flags].concat(), 3);
     let plain = || time(&["--no-translate"]);
     let plain_alone = || time(&["--no-translate", "--jobs", "1"]);
     let whole = || time(&[]);
     let whole_alone = || time(&["--jobs", "1"]);
     let [redex, plain, plain_alone, whole, whole_alone] =
-        medians(9, [&redex, &plain, &plain_alone, &whole, &whole_alone]);
+        medians(7, [redex, &plain, &plain_alone, &whole, &whole_alone]);
     for (what, ours) in [
         (format!("Typing and running {programs}, against Redex").as_str(), plain),
         ("The same on one thread", plain_alone),

@@ -30,6 +30,16 @@ pub fn seconds(folder: &Path, command: &[&str]) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
+/// The median of so many runs, after one that is not timed.
+///
+/// A virtual machine gives idle memory back to its host, and the next process that needs it pays for getting it again.
+/// That can double the time of whichever command follows a pause or a smaller one.
+pub fn warm_seconds(folder: &Path, command: &[&str], runs: usize) -> f64 {
+    seconds(folder, command);
+    let [median] = medians(runs, [&|| seconds(folder, command)]);
+    median
+}
+
 /// The most bytes that a command has resident, if GNU `time` is there to tell.
 pub fn peak_memory(folder: &Path, command: &[&str]) -> Option<f64> {
     is_on_path("time").then(|| seconds(folder, &[&["time", "-f", "%M", "-o", "peak"], command].concat()))?;

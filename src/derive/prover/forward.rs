@@ -42,6 +42,14 @@ impl<'t> Prover<'t> {
         self.conclude((id, rule), &mut bindings, leading, premises)
     }
 
+    /// Adds a node whose whole conclusion the caller knows, without a look at the rule.
+    pub fn state(&mut self, id: RuleId, premises: &[Derivation], conclusion: &[Term]) -> Outcome<Derivation> {
+        self.store.work += NEW_ENTRY_WORK;
+        self.check_limits()?;
+        let argument = |position: usize| conclusion.get(position).copied();
+        self.nodes.push((id, self.theory.rule(id)), premises, argument).ok_or(Stop::Misapplied(id))
+    }
+
     #[inline]
     pub(super) fn fit(
         &mut self,

@@ -180,6 +180,7 @@ impl<'t> Bindings<'t> {
                 Some(store.atom(if is_number { Symbol::NUMBER } else { Symbol::LABEL }, text))
             }
             Pattern::Site(site) => self.instantiate_site(store, *site),
+            Pattern::Node { con, args, .. } if args.is_empty() => Some(store.constant(*con)),
             Pattern::Node { con, args, names } => {
                 let term = if args.len() > INLINE_ARGS {
                     let terms = self.instances(store, args)?;

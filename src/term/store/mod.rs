@@ -87,6 +87,8 @@ pub struct Store<'v> {
     wide_reaches: Vec<Depth>,
     /// The commonest variables, by space and index. [`Term::NONE`] is one that is not made yet.
     variables: [[Term; COMMON_VARIABLES]; MAX_SPACES],
+    /// By constructor: its term, if it has no arguments and that is made.
+    constants: Vec<Term>,
     texts: Vec<Arc<str>>,
     text_index: FxHashMap<Arc<str>, u32>,
     scratch_text: String,
@@ -128,6 +130,7 @@ impl<'v> Store<'v> {
             wide_terms: FxHashMap::default(),
             wide_reaches: Vec::new(),
             variables: [[Term::NONE; _]; _],
+            constants: vec![Term::NONE; vocabulary.shapes.len()],
             texts: vec!["".into()],
             text_index: FxHashMap::default(),
             scratch_text: String::new(),
@@ -162,6 +165,7 @@ impl<'v> Store<'v> {
         self.entries.truncate(count);
         self.wide_reaches.truncate(count);
         self.variables = [[Term::NONE; _]; _];
+        self.constants.fill(Term::NONE);
         self.loans.by_term.retain(|term, _| term.index() < count);
         self.table.retain(|(index, _)| (*index as usize) < count);
         self.wide_arguments.retain(|term, _| term.index() < count);
@@ -174,7 +178,21 @@ impl<'v> Store<'v> {
 
     #[inline]
     pub fn make_con(&mut self, con: ConId, given: &[Term]) -> Term {
-        if given.len() > INLINE_ARGS { self.make_wide(con, given) } else { self.make_padded(con, padded(given)) }
+        match given.len() {
+            0 => self.constant(con),
+            1..=INLINE_ARGS => self.make_padded(con, padded(given)),
+            _ => self.make_wide(con, given),
+        }
+    }
+
+    #[inline]
+    pub(super) fn constant(&mut self, con: ConId) -> Term {
+        if self.constants[con] == Term::NONE {
+            self.constants[con] = self.make_padded(con, padded(&[]));
+        } else {
+            self.work += 1;
+        }
+        self.constants[con]
     }
 
     /// For a constructor with at most [`INLINE_ARGS`] arguments.

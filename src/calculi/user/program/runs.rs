@@ -3,12 +3,12 @@
 use super::{Derived, UserProgram};
 use crate::calculi::setback::{Cause, Setback};
 use crate::derive::tabling::GoalId;
-use crate::derive::{Derivation, Limit, Outcome, Stop};
+use crate::derive::{Derivation, Limit, Outcome, Prover, Stop};
 use crate::notation::source::Span;
 use crate::notation::{BRIEF, FULL, MOST_TRACED_STEPS, counted, end_of_trace};
 use crate::options::DEFAULT_FUEL;
 use crate::term::Term;
-use crate::theory::{Calculus, RuleName};
+use crate::theory::{Calculus, RuleId, RuleName};
 use certify_kernel::signature::ConId;
 use rustc_hash::FxHashMap;
 
@@ -167,17 +167,11 @@ impl UserProgram<'_, '_> {
         })
     }
 
-    /// Joins the steps as a balanced tree, so that a long run has a shallow derivation.
     fn reaches(&mut self, start: Term, steps: &[Derivation]) -> Outcome<Derivation> {
+        let [none, one, both] = [NO_STEPS, ONE_STEP, BOTH].map(|name| self.prover.rule_id(Calculus::ID, name));
         match steps {
-            [] => self.prover.apply(self.prover.rule_id(Calculus::ID, NO_STEPS)?, &[], &[start], &[]),
-            [step] => self.prover.infer(Calculus::ID, ONE_STEP, &[*step]),
-            _ => {
-                let (early, late) = steps.split_at(steps.len() / 2);
-                let early = self.reaches(start, early)?;
-                let late = self.reaches(self.prover.nodes.output(early), late)?;
-                self.prover.infer(Calculus::ID, BOTH, &[early, late])
-            }
+            [] => self.prover.state(none?, &[], &[start, start]),
+            _ => Ok(joined(&mut self.prover, [one?, both?], start, steps)?.0),
         }
     }
 
@@ -207,4 +201,21 @@ impl UserProgram<'_, '_> {
         let declared = &self.prover.theory.shapes()[form].declared;
         declared.inputs() == 1 && matches!(&declared.params[..], [from, to] if from.sort == to.sort)
     }
+}
+
+/// Joins one step or more as a balanced tree, so that a long run has a shallow derivation. It gives their end too.
+fn joined(
+    prover: &mut Prover,
+    [one, both]: [RuleId; 2],
+    start: Term,
+    steps: &[Derivation],
+) -> Outcome<(Derivation, Term)> {
+    if let [step] = *steps {
+        let end = prover.nodes.arg(step, 1);
+        return Ok((prover.state(one, steps, &[start, end])?, end));
+    }
+    let (early, late) = steps.split_at(steps.len() / 2);
+    let (early, middle) = joined(prover, [one, both], start, early)?;
+    let (late, end) = joined(prover, [one, both], middle, late)?;
+    Ok((prover.state(both, &[early, late], &[start, end])?, end))
 }
