@@ -109,3 +109,12 @@ fn a_file_in_which_a_statement_gives_up_is_checked_in_one_piece() {
         assert_eq!(statements(&check_with(&text, &on_threads(threads, &options))), statements(&whole));
     }
 }
+
+#[test]
+fn a_syntax_error_in_the_last_section_refuses_the_whole_file() {
+    let start = format!("calculus {:?}", root().join("corpus/own/stlc.rules"));
+    let text = long_file(&start, |n| if n == STATEMENTS { "eval plus )".into() } else { format!("eval plus {n} 1") });
+    let report = check_with(&text, &on_threads(2, &Options::default()));
+    assert_eq!((report.status, report.statements.len()), (Status::BadInput, 0));
+    assert_eq!(report.error, in_one_piece(&text, &Options::default()).error);
+}

@@ -15,9 +15,8 @@ pub struct Heading {
     pub span: Span,
     /// It holds if the search finds no derivation, and the certificate says nothing of it.
     pub is_rejection: bool,
-    /// Only a declaration has one: the bytes of text that deriving it goes through. Later statements depend on a
-    /// declaration, and on no other statement.
-    pub declaration_cost: Option<usize>,
+    /// Later statements depend on it. On any other statement they do not.
+    pub is_declaration: bool,
 }
 
 pub struct TheoremInstance {

@@ -12,12 +12,13 @@ mod session;
 pub mod verification;
 pub mod verify;
 
-use crate::calculi::user::{self, UserProgram, parse_program, prover_for, rule_file_of};
-use crate::calculi::{Insight, Program, Statements, built_in_theory, parse, parse_extension, warnings};
+use crate::calculi::user::{self, UserProgram, parse_program, prover_for, rule_file_of, with_parser};
+use crate::calculi::{Insight, Program, built_in_theory, parse, parse_extension, warnings};
 use crate::notation::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::notation::source::{Source, SyntaxError};
 use crate::notation::warning::{Warning, WarningKind};
 use crate::options::Options;
+use crate::term::Store;
 use crate::theory::Calculus;
 use imports::with_imports;
 use report::{Error, Report, Status};
@@ -93,11 +94,9 @@ fn by_checker(source: &Source, extension: Option<&Calculus>, options: &Options) 
 fn in_sections(program: &Program) -> Option<Result<Report, Error>> {
     let Program { source, file, options, .. } = *program;
     let theory = program.prover.theory;
-    Sections::of(source, options, theory, program.headings())?.report(|peers| {
-        let mut program = Program::new(theory, source, file, options).ok()?;
-        program.prover.peers = peers;
-        Some(program)
-    })
+    let declarations = file.statements.iter().filter(|(statement, _)| statement.is_declaration());
+    let declared = declarations.map(|(_, span)| (span.end - span.start) as usize).sum();
+    Sections::of(source, options, theory, declared)?.report(|_| Program::new(theory, source, file, options).ok())
 }
 
 fn about_language(report: Report, &Program { source, file, options, .. }: &Program) -> Report {
@@ -145,20 +144,28 @@ fn by_rules_alone(source: &Source, calculus: &Calculus, options: &Options) -> Re
         let message = "a calculus from a rule file has no translation, so --to does not apply";
         return Err(Error::new(Status::BadInput, message).about(source.name()));
     }
+    if let Some(report) = by_rules_in_sections(source, calculus, options) {
+        return report;
+    }
     let mut prover = prover_for(calculus);
     let statements = parse_program(calculus.theory(), &mut prover.store, source);
     let statements = statements.map_err(|errors| syntax_errors(source, &errors, options))?;
-    let mut program = UserProgram::new(calculus, prover, &statements, options);
-    let parsed = &program.prover().store;
-    let section = |peers: usize| {
-        let mut prover = prover_for(calculus);
-        prover.store = parsed.clone();
-        prover.peers = peers;
-        Some(UserProgram::new(calculus, prover, &statements, options))
-    };
-    let report =
-        Sections::of(source, options, calculus.theory(), program.headings()).and_then(|all| all.report(section));
-    report.unwrap_or_else(|| Session::new(source, options, &mut program).report())
+    Session::new(source, options, &mut UserProgram::new(calculus, prover, statements.into(), options)).report()
+}
+
+/// One section is read while others are derived. Reading is all the work that a declaration takes.
+fn by_rules_in_sections(source: &Source, calculus: &Calculus, options: &Options) -> Option<Result<Report, Error>> {
+    let theory = calculus.theory();
+    let sections = Sections::of(source, options, theory, 0)?;
+    let report = with_parser(theory, &mut Store::new(&theory.vocabulary), source, None, |mut parser| {
+        sections.report(|end| {
+            let statements = parser.read_until(source, end)?.into();
+            let mut prover = prover_for(calculus);
+            prover.store = parser.store.clone();
+            Some(UserProgram::new(calculus, prover, statements, options))
+        })
+    });
+    report.ok()?
 }
 
 fn syntax_errors(source: &Source, errors: &[SyntaxError], options: &Options) -> Error {

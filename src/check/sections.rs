@@ -6,7 +6,7 @@
 
 use super::report::{Error, Report};
 use super::session::{Session, Verdicts, error_of_refusal};
-use crate::calculi::{Heading, Statements};
+use crate::calculi::Statements;
 use crate::certificate::{Contribution, Joint};
 use crate::notation::source::Source;
 use crate::options::Options;
@@ -15,23 +15,22 @@ use certify_kernel::Refusal;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::{panic, thread};
 
 /// What several sections need is derived in each, so more of them make a larger certificate.
 const MOST_SECTIONS: usize = 8;
 const LEAST_SECTION_BYTES: usize = 48 << 10;
-/// Each section goes through the declarations before it. So it has at least this many times as much text as they have.
+/// A file with fewer lines for each section is taken to have few statements.
+const LEAST_SECTION_LINES: usize = 16;
+/// Each section derives the declarations before it. So it has at least this many times as much text as they have.
 const TEXT_PER_DECLARED_BYTE: usize = 4;
 
 pub struct Sections<'a, 't> {
     source: &'a Source,
     options: &'a Options,
     theory: &'t Theory,
-    headings: Vec<Heading>,
-    /// The statements of each.
-    ranges: Vec<Range<usize>>,
-    next: AtomicUsize,
+    count: usize,
     is_abandoned: AtomicBool,
     assembly: Mutex<Assembly<'t>>,
 }
@@ -45,16 +44,17 @@ struct Assembly<'t> {
 }
 
 impl<'a, 't> Sections<'a, 't> {
-    /// `None` for a file that is better checked in one piece.
-    pub fn of(source: &'a Source, options: &'a Options, theory: &'t Theory, headings: Vec<Heading>) -> Option<Self> {
-        let ranges = ranges(&headings);
-        (ranges.len() > 1 && !options.for_showing).then(|| Sections {
+    /// `declared` is the bytes of the declarations that take work to derive. `None` for a file that is better checked
+    /// in one piece.
+    pub fn of(source: &'a Source, options: &'a Options, theory: &'t Theory, declared: usize) -> Option<Self> {
+        let by_bytes = source.text().len() / LEAST_SECTION_BYTES.max(declared * TEXT_PER_DECLARED_BYTE);
+        let most = by_bytes.min(source.line_count() / LEAST_SECTION_LINES).min(MOST_SECTIONS);
+        (most > 1 && !options.for_showing).then(|| Sections {
             source,
             options,
             theory,
-            headings,
-            ranges,
-            next: AtomicUsize::new(0),
+            // The number of threads is mostly a power of two as well.
+            count: 1 << most.ilog2(),
             is_abandoned: AtomicBool::new(false),
             assembly: Mutex::new(Assembly {
                 joined: 0,
@@ -65,16 +65,22 @@ impl<'a, 't> Sections<'a, 't> {
         })
     }
 
-    /// `start` gives the program for one section, whose prover is one of so many. `None` means that the file must be
-    /// checked in one piece after all.
-    pub fn report<P: Statements<'t>>(self, start: impl Fn(usize) -> Option<P> + Sync) -> Option<Result<Report, Error>> {
+    /// `start` is called for each section in order, with the byte where it ends, and gives a new program that has all
+    /// statements up to there. `None`, from either function, means that the file must be checked in one piece.
+    pub fn report<P: Statements<'t>>(
+        self,
+        mut start: impl FnMut(u32) -> Option<P> + Send,
+    ) -> Option<Result<Report, Error>> {
+        let mut numbers = 0..self.count;
+        let next = Mutex::new(|| numbers.next().map(|number| (number, start(self.bytes_of(number).end))));
+        let work = || self.work(|| next.lock().ok()?());
         thread::scope(|scope| {
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, || self.work(&start)).ok();
-            let others: Vec<_> = (1..self.options.threads.min(self.ranges.len())).filter_map(spawn).collect();
-            self.work(&start);
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+            let others: Vec<_> = (1..self.options.threads.min(self.count)).filter_map(spawn).collect();
+            work();
             others.into_iter().for_each(|other| other.join().unwrap_or_else(|cause| panic::resume_unwind(cause)));
         });
-        let assembly = self.assembly.into_inner().ok().filter(|assembly| assembly.joined == self.ranges.len())?;
+        let assembly = self.assembly.into_inner().ok().filter(|assembly| assembly.joined == self.count)?;
         let confirmed = |bytes| assembly.verdicts.confirmed(bytes, self.theory, self.source, self.options);
         match assembly.certificate.finish().and_then(confirmed) {
             Err(Refusal::Limit(_)) => None,
@@ -82,28 +88,41 @@ impl<'a, 't> Sections<'a, 't> {
         }
     }
 
-    fn work<P: Statements<'t>>(&self, start: impl Fn(usize) -> Option<P>) {
-        loop {
-            let number = self.next.fetch_add(1, Ordering::Relaxed);
-            let Some(range) = self.ranges.get(number) else { return };
-            let section = start(self.ranges.len()).and_then(|program| self.check(program, range.clone()));
+    /// A statement belongs to the section in which it starts.
+    fn bytes_of(&self, number: usize) -> Range<u32> {
+        let start_of = |number: usize| (self.source.text().len() * number / self.count) as u32;
+        start_of(number)..if number + 1 == self.count { u32::MAX } else { start_of(number + 1) }
+    }
+
+    fn is_abandoned(&self) -> bool {
+        self.is_abandoned.load(Ordering::Relaxed)
+    }
+
+    fn work<P: Statements<'t>>(&self, next: impl Fn() -> Option<(usize, Option<P>)>) {
+        while !self.is_abandoned()
+            && let Some((number, program)) = next()
+        {
+            let section = program.and_then(|program| self.check(program, self.bytes_of(number)));
             match section.zip(self.assembly.lock().ok()) {
                 Some((section, mut assembly)) => assembly.add(number, section),
-                None => return self.is_abandoned.store(true, Ordering::Relaxed),
+                None => self.is_abandoned.store(true, Ordering::Relaxed),
             }
         }
     }
 
-    fn check<P: Statements<'t>>(&self, mut program: P, own: Range<usize>) -> Option<(Verdicts, Contribution<'t>)> {
+    fn check<P: Statements<'t>>(&self, mut program: P, bytes: Range<u32>) -> Option<(Verdicts, Contribution<'t>)> {
+        program.prover_mut().peers = self.count;
+        let headings = program.headings();
+        let [first, end] = [bytes.start, bytes.end]
+            .map(|byte| headings.partition_point(|heading| self.source.in_own_text(heading.span).start < byte));
         let mut session = Session::new(self.source, self.options, &mut program);
         let take = |session: &mut Session<P>, index: usize| {
-            (!self.is_abandoned.load(Ordering::Relaxed) && session.take(index, self.headings[index])).then_some(())
+            (!self.is_abandoned() && session.take(index, headings[index])).then_some(())
         };
-        let mut declarations = (0..own.start).filter(|&index| self.headings[index].declaration_cost.is_some());
-        declarations.try_for_each(|index| take(&mut session, index))?;
+        (0..first).filter(|&index| headings[index].is_declaration).try_for_each(|index| take(&mut session, index))?;
         // A declaration that fails is reported by its own section.
         session.hand_over();
-        own.into_iter().try_for_each(|index| take(&mut session, index))?;
+        (first..end).try_for_each(|index| take(&mut session, index))?;
         let (verdicts, claims) = session.hand_over();
         let refuted = program.finish();
         let names = program.names().all().into_iter().map(|(term, name)| (term, name.into())).collect();
@@ -120,24 +139,4 @@ impl<'t> Assembly<'t> {
             self.joined += 1;
         }
     }
-}
-
-/// Sections with about equally much text. Their number is a power of two, as that of the threads mostly is.
-fn ranges(headings: &[Heading]) -> Vec<Range<usize>> {
-    let bytes = |heading: &Heading| (heading.span.end - heading.span.start) as usize;
-    let total: usize = headings.iter().map(bytes).sum();
-    let declared: usize = headings.iter().filter_map(|heading| heading.declaration_cost).sum();
-    let most = total / LEAST_SECTION_BYTES.max(declared * TEXT_PER_DECLARED_BYTE);
-    let count = 1 << most.clamp(1, MOST_SECTIONS).ilog2();
-    let mut ranges: Vec<Range<usize>> = Vec::new();
-    let mut taken = 0;
-    for (index, heading) in headings.iter().enumerate() {
-        let is_due = ranges.len() < count && taken * count >= total * ranges.len();
-        match ranges.last_mut() {
-            Some(latest) if !is_due => latest.end += 1,
-            _ => ranges.push(index..index + 1),
-        }
-        taken += bytes(heading);
-    }
-    ranges
 }

@@ -105,7 +105,8 @@ fn block_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
 pub fn tokens(text: &str) -> Vec<(Token, Span)> {
     let span = |range: std::ops::Range<usize>| Span { start: range.start as u32, end: range.end as u32 };
     let lexed = lazy_tokens(text).map(|(token, range)| (token, span(range)));
-    let mut tokens: Vec<(Token, Span)> = lexed.collect();
+    let mut tokens: Vec<(Token, Span)> = Vec::with_capacity(text.len() / 2);
+    tokens.extend(lexed);
     let end = tokens.last().map_or(0, |(_, span)| span.end);
     tokens.push((Token::End, Span { start: end, end }));
     tokens

@@ -120,6 +120,10 @@ impl Source {
         &self.text
     }
 
+    pub(crate) fn line_count(&self) -> usize {
+        self.line_starts.len()
+    }
+
     pub(crate) fn refuse_too_large(&self) -> Result<(), SyntaxError> {
         if self.text.len() > MAX_SOURCE_BYTES {
             let message = format!("gave up: the file is larger than {} MiB", MAX_SOURCE_BYTES >> 20);

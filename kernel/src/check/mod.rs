@@ -36,7 +36,7 @@ pub(crate) fn all_nodes(certificate: &Certificate, work: Work, threads: usize) -
 
 /// Whether several threads find every node valid, within one budget for all of them.
 ///
-/// No node is left out: there are threads, the counter gives each stretch to exactly one of them, a thread stops only at
+/// No node is left out: this thread is one of them, the counter gives each stretch to exactly one, a thread stops only at
 /// a refusal or when the counter is past the last node, and every thread must have started and come back with `Ok`. The
 /// work of a node does not depend on the thread, so the sum is what one thread would spend.
 fn threads_accept(certificate: &Certificate, mut work: Work, threads: usize) -> bool {
@@ -47,8 +47,9 @@ fn threads_accept(certificate: &Certificate, mut work: Work, threads: usize) -> 
     let next = AtomicUsize::new(0);
     let spent: Option<u64> = thread::scope(|scope| {
         let start = |_| thread::Builder::new().spawn_scoped(scope, || check_stretches(certificate, work, &next));
-        let workers: Vec<_> = (0..threads).map(start).collect();
-        workers.into_iter().map(|worker| worker.ok()?.join().ok()?.ok()).sum()
+        let others: Vec<_> = (1..threads).map(start).collect();
+        let own = check_stretches(certificate, work, &next).ok();
+        others.into_iter().map(|other| other.ok()?.join().ok()?.ok()).chain([own]).sum()
     });
     let Some(spent) = spent else { return false };
     work.spend(spent);

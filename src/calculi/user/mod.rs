@@ -14,4 +14,4 @@ pub use program::insight::insight;
 pub use program::{UserProgram, prover_for};
 #[cfg(any(test, fuzzing))]
 pub use syntax::round_trip::read_and_print;
-pub use syntax::{parse_program, recovery, rule_file_of};
+pub use syntax::{parse_program, recovery, rule_file_of, with_parser};

@@ -58,7 +58,7 @@ pub struct Reader<'a> {
     direct: Option<Direct<'a>>,
     /// What it has done apart from the chart and the scopes.
     work: u64,
-    pub watch: Option<&'a Watch>,
+    pub watch: Option<&'a mut Watch>,
 }
 
 impl<'a> Reader<'a> {
@@ -151,7 +151,9 @@ impl<'a> Reader<'a> {
         sorts: &[SortId],
         scope: Scope,
     ) -> Result<Vec<Reading>, Failure> {
-        self.watch.inspect(|watch| watch.start_in(scope));
+        if let Some(watch) = &mut self.watch {
+            watch.outermost = scope;
+        }
         let most_work = self.allowed_work().min(self.work_done() + MOST_WORK_AT_ONCE);
         if let Some(reading) = self.only_reading(store, tokens.clone(), sorts, scope, most_work) {
             return Ok(vec![reading]);

@@ -5,15 +5,14 @@ use super::scopes::Scope;
 use crate::notation::source::Span;
 use crate::term::Term;
 use crate::theory::productions::lexicon::kind;
-use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
 pub struct Watch {
     /// The first byte of a token.
     at: u32,
     /// The scope in which the latest reading started.
-    outermost: Cell<Scope>,
-    sightings: RefCell<Vec<Sighting>>,
+    pub(super) outermost: Scope,
+    sightings: Vec<Sighting>,
 }
 
 /// One reading of some tokens around the watched one. It may have lost to another.
@@ -30,32 +29,28 @@ pub struct Sighting {
 
 impl Watch {
     pub fn at(at: u32) -> Watch {
-        Watch { at, outermost: Cell::default(), sightings: RefCell::default() }
-    }
-
-    pub(super) fn start_in(&self, scope: Scope) {
-        self.outermost.set(scope);
+        Watch { at, outermost: Scope::default(), sightings: Vec::new() }
     }
 
     /// A part comes before the whole.
     pub fn into_sightings(self) -> Vec<Sighting> {
-        self.sightings.into_inner()
+        self.sightings
     }
 }
 
 impl Reader<'_> {
-    pub(super) fn sight(&mut self, watch: &Watch, tokens: Range<usize>, scope: Scope, term: Term) {
+    pub(super) fn sight(&mut self, tokens: Range<usize>, scope: Scope, term: Term) {
         let span = self.span(tokens.clone());
-        if !(span.start..span.end).contains(&watch.at) {
+        let Some(watch) = self.watch.as_mut().filter(|watch| (span.start..span.end).contains(&watch.at)) else {
             return;
-        }
+        };
         let watched = self.tokens[self.tokens.partition_point(|token| token.span.end <= watch.at)];
         let name = watched.is(kind::NAME).then(|| watched.word());
         let mention = self.tokens[tokens].iter().find(|token| token.is(kind::NAME) && Some(token.word()) == name);
-        watch.sightings.borrow_mut().push(Sighting {
+        watch.sightings.push(Sighting {
             span,
             term,
-            is_outside_binders: scope == watch.outermost.get(),
+            is_outside_binders: scope == watch.outermost,
             first_mention: mention.map(|token| token.span),
             binder_height: name.and_then(|name| self.scopes.latest_binder(scope, name)),
         });

@@ -182,7 +182,7 @@ impl<'t> Statements<'t> for Program<'_, 't> {
             keyword: statement.keyword(),
             span,
             is_rejection: matches!(statement, Statement::Reject(_)),
-            declaration_cost: statement.is_declaration().then_some((span.end - span.start) as usize),
+            is_declaration: statement.is_declaration(),
         };
         self.file.statements.iter().map(heading).collect()
     }

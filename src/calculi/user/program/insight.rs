@@ -16,6 +16,7 @@ use crate::theory::Calculus;
 use certify_kernel::signature::{ConId, ENV, JUDGEMENT, Kind, LABEL};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
+use std::rc::Rc;
 
 /// The most characters of each argument of a judgement.
 const LONGEST: usize = 600;
@@ -23,11 +24,11 @@ const LONGEST: usize = 600;
 /// `at` is the first byte of a token of the last statement. The others should be declarations.
 pub fn insight(calculus: &Calculus, source: &Source, at: u32, options: &Options) -> Result<Insight, Vec<SyntaxError>> {
     let mut prover = prover_for(calculus);
-    let watch = Watch::at(at);
-    let statements = parse_watched(calculus.theory(), &mut prover.store, source, Some(&watch))?;
+    let mut watch = Watch::at(at);
+    let statements: Rc<[_]> = parse_watched(calculus.theory(), &mut prover.store, source, Some(&mut watch))?.into();
     let Some(last) = statements.last().filter(|last| last.span.touches(at)) else { return Ok(Insight::default()) };
     let sightings = nested(&prover.store, watch.into_sightings());
-    let mut program = UserProgram::new(calculus, prover, &statements, options);
+    let mut program = UserProgram::new(calculus, prover, statements.clone(), options);
     let mut checked = None;
     for (index, written) in statements.iter().enumerate() {
         if matches!(written.statement, UserStatement::Declare { .. } | UserStatement::Check(_)) {

@@ -23,6 +23,7 @@ use crate::theory::{Calculus, TheoryRule};
 use certify_kernel::signature::{ConId, ENV};
 use refutations::{Denials, Refutations};
 use runs::Run;
+use std::rc::Rc;
 
 const NOT_STRICT: &str =
     "the rules of a rule file have the origin `user`, and --strict allows only those that the papers print";
@@ -34,7 +35,7 @@ pub struct UserProgram<'a, 't> {
     pub(super) table: Table<'t>,
     pub(super) names: Names,
     pub(super) refutations: Refutations,
-    statements: &'a [Written],
+    statements: Rc<[Written]>,
     /// The assumptions in force at the current statement.
     pub(super) env: Option<Term>,
     /// The goal that the current statement needs in vain, and the outputs that it asks of it.
@@ -61,7 +62,7 @@ impl<'a, 't> UserProgram<'a, 't> {
     pub fn new(
         calculus: &'t Calculus,
         mut prover: Prover<'t>,
-        statements: &'a [Written],
+        statements: Rc<[Written]>,
         options: &'a Options,
     ) -> Self {
         prover.trail = options.for_showing.then(Trail::default);
@@ -187,8 +188,7 @@ impl<'t> Statements<'t> for UserProgram<'_, 't> {
             keyword: keyword(&written.statement),
             span: written.span,
             is_rejection: false,
-            // The parser has done all the work of a declaration.
-            declaration_cost: matches!(written.statement, UserStatement::Declare { .. }).then_some(0),
+            is_declaration: matches!(written.statement, UserStatement::Declare { .. }),
         };
         self.statements.iter().map(heading).collect()
     }
@@ -203,7 +203,8 @@ impl<'t> Statements<'t> for UserProgram<'_, 't> {
     }
 
     fn derive(&mut self, index: usize) -> Result<Option<Derived>, Setback> {
-        let Written { statement, span, env } = &self.statements[index];
+        let statements = self.statements.clone();
+        let Written { statement, span, env } = &statements[index];
         self.env = *env;
         let derived = match statement {
             UserStatement::Declare { name, term, .. } => {

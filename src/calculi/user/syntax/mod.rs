@@ -75,8 +75,19 @@ pub fn parse_watched(
     theory: &Theory,
     store: &mut Store,
     source: &Source,
-    watch: Option<&Watch>,
+    watch: Option<&mut Watch>,
 ) -> Result<Vec<Written>, Vec<SyntaxError>> {
+    with_parser(theory, store, source, watch, |parser| parser.program(source))?
+}
+
+/// The error is one that keeps all of the text from being read.
+pub fn with_parser<'v, T>(
+    theory: &Theory,
+    store: &mut Store<'v>,
+    source: &Source,
+    watch: Option<&mut Watch>,
+    work: impl FnOnce(Parser<'_, '_, 'v>) -> T,
+) -> Result<T, Vec<SyntaxError>> {
     source.refuse_too_large().map_err(|error| vec![error])?;
     let heading = rule_file_of(source).map(|(_, span)| span).unwrap_or_default();
     let productions = theory.productions().map_err(|faults| {
@@ -91,7 +102,7 @@ pub fn parse_watched(
     let pieces = std::iter::once(heading.end as usize..source.text().len()).chain(imported);
     let mut reader = Reader::of_pieces(theory, productions, store, &text, pieces);
     reader.watch = watch;
-    Parser::new(theory, store, &text, reader).program(source)
+    Ok(work(Parser::new(theory, store, &text, reader)))
 }
 
 /// Faults of the `@ show` lines as a grammar: the constructor and the problem. It is for a calculus that extends no

@@ -221,8 +221,8 @@ impl<'e, 'a, 'v> Evaluation<'e, 'a, 'v> {
         }
         self.nesting += deepens;
         let outcome = with_stack(|| self.best_way(index, tokens.clone(), scope));
-        if let (Some(watch), Ok(candidate)) = (self.reader.watch, &outcome) {
-            self.reader.sight(watch, tokens, scope, candidate.term);
+        if let (Some(_), Ok(candidate)) = (&self.reader.watch, &outcome) {
+            self.reader.sight(tokens, scope, candidate.term);
         }
         self.nesting -= deepens;
         if has_choices {

@@ -68,7 +68,7 @@ impl<'a> Parser<'a, '_, '_> {
             let earlier = self.written.len();
             let body = source.imported_files()[index].body;
             let first = self.reader.tokens().partition_point(|token| token.span.start < body.start);
-            with_stack(|| self.read_statements(source, first, errors))?;
+            with_stack(|| self.read_statements(source, self.first_token(first), u32::MAX, errors))?;
             let added = self.written.split_off(earlier).into_iter();
             self.written.extend(added.filter(|written| matches!(written.statement, UserStatement::Declare { .. })));
             let exports = self.hide_all();

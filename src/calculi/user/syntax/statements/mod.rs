@@ -36,6 +36,8 @@ pub struct Parser<'a, 's, 'v> {
     unusable: FxHashSet<&'a str>,
     definitions: Definitions<'a>,
     written: Vec<Written>,
+    /// The first token of the file's own text that has not been read.
+    unread: usize,
 }
 
 impl<'a, 's, 'v> Parser<'a, 's, 'v> {
@@ -43,19 +45,35 @@ impl<'a, 's, 'v> Parser<'a, 's, 'v> {
         let step = theory.shapes().iter().find(|shape| shape.has_note("step"));
         let run_sort = step.and_then(|shape| shape.declared.params.first()).map(|param| param.sort);
         let (scope, unusable, definitions, written) = Default::default();
-        Parser { theory, store, text, reader, scope, run_sort, unusable, definitions, written }
+        Parser { theory, store, text, reader, scope, run_sort, unusable, definitions, written, unread: 0 }
     }
 
     pub fn program(mut self, source: &Source) -> Result<Vec<Written>, Vec<SyntaxError>> {
         let mut errors = Vec::new();
-        let _ = self.read_statements(source, 0, &mut errors);
+        let _ = self.read_statements(source, self.first_token(0), u32::MAX, &mut errors);
         if errors.is_empty() { Ok(self.written) } else { Err(errors) }
     }
 
-    /// Those of the file whose tokens start at `first`, unless an error leaves no point in going on.
-    fn read_statements(&mut self, source: &Source, first: usize, errors: &mut Vec<SyntaxError>) -> ControlFlow<()> {
-        let mut next = self.first_token(first);
-        while let Some(Range { start, end }) = self.statement_at(next).filter(|_| errors.len() < MAX_ERRORS) {
+    /// Reads on, up to the first statement that does not start before the byte `end`. Gives all statements so far,
+    /// unless one has an error.
+    pub fn read_until(&mut self, source: &Source, end: u32) -> Option<&[Written]> {
+        let mut errors = Vec::new();
+        self.unread = self.read_statements(source, self.first_token(self.unread), end, &mut errors).continue_value()?;
+        errors.is_empty().then_some(&self.written)
+    }
+
+    /// Those of one file from the token `next` on that start before the byte `until`. It gives the token after them,
+    /// unless an error leaves no point in going on.
+    fn read_statements(
+        &mut self,
+        source: &Source,
+        mut next: usize,
+        until: u32,
+        errors: &mut Vec<SyntaxError>,
+    ) -> ControlFlow<(), usize> {
+        while self.reader.tokens()[next].span.start < until
+            && let Some(Range { start, end }) = self.statement_at(next).filter(|_| errors.len() < MAX_ERRORS)
+        {
             if self.written.len() >= MAX_STATEMENTS {
                 let message = format!("gave up: the file has more than {MAX_STATEMENTS} statements");
                 errors.push(SyntaxError::at_limit(self.reader.span(start..start + 1), message));
@@ -73,7 +91,7 @@ impl<'a, 's, 'v> Parser<'a, 's, 'v> {
             }
             next = end;
         }
-        ControlFlow::Continue(())
+        ControlFlow::Continue(next)
     }
 
     /// A `;` can follow `calculus "FILE"`.
