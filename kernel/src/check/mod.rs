@@ -36,9 +36,9 @@ pub(crate) fn all_nodes(certificate: &Certificate, work: Work, threads: usize) -
 
 /// Whether several threads find every node valid, within one budget for all of them.
 ///
-/// No node is left out: this thread is one of them, the counter gives each stretch to exactly one, a thread stops only at
-/// a refusal or when the counter is past the last node, and every thread must have started and come back with `Ok`. The
-/// work of a node does not depend on the thread, so the sum is what one thread would spend.
+/// No node is left out: this thread is one of them, the counter gives each stretch to exactly one, a thread stops only
+/// at a refusal or when the counter is past the last node, and every thread must have started and come back with `Ok`.
+/// The work of a node does not depend on the thread, so the sum is what one thread would spend.
 fn threads_accept(certificate: &Certificate, mut work: Work, threads: usize) -> bool {
     let threads = threads.min(certificate.node_count().div_ceil(NODES_PER_THREAD));
     if threads < 2 {
