@@ -184,6 +184,29 @@ fn an_endless_search_never_says_no_and_names_its_busiest_rule() {
     }
 }
 
+/// The search sees at once that (Grow) cannot apply to `z`, but its first premise leads on for ever.
+#[test]
+fn the_fuel_bounds_the_premises_of_a_rule_that_the_search_has_left_out() {
+    let rules = "sort nat
+constructor z: nat
+constructor s(nat): nat
+constructor other: nat
+judgement odd: nat is odd
+judgement good: nat is good
+
+--- Odd
+other is odd
+
+s(n) is good
+n is odd
+--- Grow
+n is good
+";
+    for statement in ["reject z is good", "check z is good"] {
+        says(rules, statement, Verdict::GaveUp, "neither a derivation nor an end to its premises");
+    }
+}
+
 #[test]
 fn an_endless_instance_names_its_theorem() {
     says(NUMBERS, "check z is small", Verdict::GaveUp, "for the theorem Endless");

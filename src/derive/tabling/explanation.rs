@@ -57,7 +57,9 @@ impl<'t> Table<'t> {
     pub fn deepest_failure(&mut self, prover: &mut Prover<'t>, mut goal: GoalId) -> Outcome<Vec<Attempt>> {
         let mut path = Vec::new();
         let mut visited = FxHashSet::default();
+        let spent_before = self.spent();
         while visited.insert(goal) && self.all(prover, goal)?.is_empty() {
+            self.require_allowance_since(spent_before)?;
             let leads_back = |attempt: &Attempt| match attempt.obstacle {
                 Obstacle::Premise { goal, .. } => visited.contains(&goal),
                 _ => false,

@@ -5,7 +5,7 @@
 use super::Table;
 use super::goals::GoalId;
 use super::way::{Progress, Way};
-use crate::derive::outcome::Outcome;
+use crate::derive::outcome::{Limit, Outcome, Stop};
 use crate::derive::prover::Prover;
 use crate::term::NEW_ENTRY_WORK;
 
@@ -13,6 +13,21 @@ use crate::term::NEW_ENTRY_WORK;
 pub(super) type Observer<'a, 't> = &'a mut dyn FnMut(&Way<'t>, &Progress);
 
 impl<'t> Table<'t> {
+    /// A count that grows with every search.
+    pub fn spent(&self) -> u64 {
+        self.search.spent
+    }
+
+    /// A rule that the sieve has spared the search can lead a replay to ever new goals, each of them cheap. So all the
+    /// searches of one replay share an allowance.
+    pub fn require_allowance_since(&mut self, spent_before: u64) -> Outcome<()> {
+        if self.spent() - spent_before <= self.allowance {
+            return Ok(());
+        }
+        self.search.busiest_rule = None;
+        Err(Stop::Limit(Limit::Undecided("the search has found neither a derivation nor an end to its premises")))
+    }
+
     /// The goals that a table must have beside this one, for the kernel to see that it has no further answer.
     pub fn needed_by(&mut self, prover: &mut Prover<'t>, goal: GoalId) -> Outcome<Vec<GoalId>> {
         let mut needed = Vec::new();

@@ -63,6 +63,8 @@ pub struct Search<'t> {
     /// Goals that depend on work that is not done, and whose consumers have yet to learn it.
     unfinished: Vec<GoalId>,
     tries: u64,
+    /// The tries of all the searches that have ended, and one more for each new goal that was asked for.
+    pub spent: u64,
     /// Up to so many tries, the search does nothing but go depth first.
     depth_first_until: u64,
     nesting: usize,
@@ -80,6 +82,7 @@ impl<'t> Search<'t> {
             later_answers: FxHashSet::default(),
             unfinished: Vec::new(),
             tries: 0,
+            spent: 0,
             depth_first_until: 0,
             nesting: 0,
             busiest_rule: None,
@@ -96,6 +99,7 @@ impl<'t> Search<'t> {
         allowance: u64,
     ) -> Outcome<Option<Derivation>> {
         if goals.state(root) == State::New {
+            self.spent += 1;
             self.open(prover, goals, root);
         }
         let outcome = self.work(prover, goals, root, wanted, allowance);
@@ -392,7 +396,7 @@ impl<'t> Search<'t> {
         if !self.later_answers.is_empty() {
             self.later_answers = FxHashSet::default();
         }
-        self.tries = 0;
+        self.spent += std::mem::take(&mut self.tries);
         self.depth_first_until = 0;
     }
 }

@@ -14,6 +14,8 @@ use certify_kernel::certificate::{Certificate, Node};
 use rustc_hash::FxHashSet;
 
 const FUEL: u64 = 20_000;
+/// Little fuel does not bound the work, and the steps of an endless run can lie ever deeper.
+const MOST_WORK: u64 = 5_000_000;
 
 pub struct Auditor {
     prover: Prover<'static>,
@@ -53,6 +55,7 @@ impl Auditor {
             let args = whole.conclusion(index);
             let objection = |what: &str| Err(format!("node {index}, by ({}), {what}", node.cited.rule.name));
             self.prover.refuel(FUEL);
+            self.prover.limit_work(MOST_WORK);
             if !self.has_right_premises(&certificate, node) || !self.is_instance(&whole, index) {
                 return objection("is no instance of its rule");
             }

@@ -60,7 +60,9 @@ impl UserProgram<'_, '_> {
     }
 
     fn close(&mut self, denials: &mut Denials, mut needed: Vec<GoalId>) -> Outcome<()> {
+        let spent_before = self.table.spent();
         while let Some(goal) = needed.pop() {
+            self.table.require_allowance_since(spent_before)?;
             self.list(denials, goal, &mut needed)?;
         }
         Ok(())
