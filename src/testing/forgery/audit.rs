@@ -14,12 +14,12 @@ use certify_kernel::certificate::{Certificate, Node};
 use rustc_hash::FxHashSet;
 
 const FUEL: u64 = 20_000;
-/// Little fuel does not bound the work, and the steps of an endless run can lie ever deeper.
-const MOST_WORK: u64 = 5_000_000;
 
 pub struct Auditor {
     prover: Prover<'static>,
     seen: FxHashSet<(CalculusId, usize, Vec<Term>)>,
+    /// For deciding one judgement afresh.
+    pub fuel: u64,
     /// How many different judgements it has agreed with, and how many ran into a limit or need an annotation.
     pub confirmed: usize,
     pub undecided: usize,
@@ -28,7 +28,7 @@ pub struct Auditor {
 impl Default for Auditor {
     fn default() -> Auditor {
         let prover = Prover::new(built_in_theory().expect("the rule files parse"), &BuiltInDecisions, false);
-        Auditor { prover, seen: FxHashSet::default(), confirmed: 0, undecided: 0 }
+        Auditor { prover, seen: FxHashSet::default(), fuel: FUEL, confirmed: 0, undecided: 0 }
     }
 }
 
@@ -54,8 +54,7 @@ impl Auditor {
             let form = node.cited.rule.conclusion.form;
             let args = whole.conclusion(index);
             let objection = |what: &str| Err(format!("node {index}, by ({}), {what}", node.cited.rule.name));
-            self.prover.refuel(FUEL);
-            self.prover.limit_work(MOST_WORK);
+            self.prover.refuel(self.fuel);
             if !self.has_right_premises(&certificate, node) || !self.is_instance(&whole, index) {
                 return objection("is no instance of its rule");
             }
