@@ -48,8 +48,13 @@ fn threads_accept(certificate: &Certificate, mut work: Work, threads: usize) -> 
     let spent: Option<u64> = thread::scope(|scope| {
         let start = |_| thread::Builder::new().spawn_scoped(scope, || check_stretches(certificate, work, &next));
         let others: Vec<_> = (1..threads).map(start).collect();
-        let own = check_stretches(certificate, work, &next).ok();
-        others.into_iter().map(|other| other.ok()?.join().ok()?.ok()).chain([own]).sum()
+        let mut spent = check_stretches(certificate, work, &next).ok()?;
+        for other in others {
+            let started = other.ok()?;
+            let outcome = started.join().ok()?;
+            spent += outcome.ok()?;
+        }
+        Some(spent)
     });
     let Some(spent) = spent else { return false };
     work.spend(spent);
